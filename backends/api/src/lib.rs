@@ -1,0 +1,45 @@
+//! The interface between fiatgen and its backends.
+//!
+//! A backend knows a machine or a language, and never a prime.
+
+mod loaded;
+mod unit;
+
+use fiatgen_targets::{Target, Triple};
+
+pub use loaded::Loaded;
+pub use unit::Unit;
+
+/// One kind of output.
+pub trait Backend: Sync {
+    /// Its name after `--backend`.
+    fn name(&self) -> &'static str;
+
+    /// What it accepts after `--emit`, the default first.
+    fn emit_kinds(&self) -> &'static [&'static str];
+
+    /// The machine to lower programs for. Without a triple, the backend's default.
+    fn target(&self, triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError>;
+
+    /// The whole output file, in one of [`Self::emit_kinds`].
+    fn emit(&self, unit: &Unit, kind: &str) -> Result<Vec<u8>, BackendError>;
+
+    /// Compiles the functions into this process.
+    fn load(&self, _unit: &Unit) -> Result<Loaded, BackendError> {
+        let name: &str = self.name();
+        Err(BackendError::Unsupported(format!(
+            "the {name} backend cannot run code in memory; use --backend cranelift or --backend x86-64"
+        )))
+    }
+}
+
+/// Why a backend gave no output.
+#[derive(Debug, thiserror::Error)]
+pub enum BackendError {
+    /// The user asked for what it cannot do. The text names the cause and the way out.
+    #[error("{0}")]
+    Unsupported(String),
+    /// It could not compile a program.
+    #[error("{0}")]
+    Failed(String),
+}

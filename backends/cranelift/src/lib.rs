@@ -1,0 +1,1 @@
+//! The Cranelift backend of fiatgen

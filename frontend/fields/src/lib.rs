@@ -1,0 +1,1 @@
+//! Prime fields, their representations and their arithmetic for fiatgen

@@ -1,0 +1,1 @@
+//! The parser and type checker of fiatgen's source language

@@ -1,0 +1,32 @@
+//! The terms, programs and contracts of fiatgen.
+//!
+//! A source file becomes a [`Module`], which the passes read as [`Expr`]. Specialising an `Expr`
+//! gives a flat [`Program`], which is held to a [`Contract`]. [`Prim`] gives each primitive its
+//! one meaning.
+
+mod contract;
+mod expr;
+mod frame;
+pub mod int;
+mod interval;
+mod module;
+mod op;
+mod prim;
+mod program;
+mod rule;
+mod run;
+mod source;
+mod types;
+
+pub use contract::{Contract, Fact, Formula, Limb, Param, ParamRef, Scalar};
+pub use expr::{Arena, Binder, Closure, Expr, Ident, Literal, Subterm, Subterms, Term};
+pub use int::Int;
+pub use interval::{IntType, Interval};
+pub use module::{DefId, Definition, Global, Module, Name, Node, NodeId, Variable};
+pub use op::Op;
+pub use prim::{Answer, MAX_INT_BITS, Prim, TooLarge};
+pub use program::{Assign, Function, Operand, Program, Stmt, ValueId};
+pub use rule::{Pattern, Rule, RuleVar};
+pub use run::RunError;
+pub use source::{Source, Span};
+pub use types::Type;
