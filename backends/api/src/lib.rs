@@ -2,7 +2,12 @@
 //!
 //! A backend knows a machine or a language, and never a prime.
 
+pub mod c;
+pub mod call;
+pub mod comment;
 mod loaded;
+#[cfg(feature = "testing")]
+pub mod testing;
 mod unit;
 
 use fiatgen_targets::{Target, Triple};

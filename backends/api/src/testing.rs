@@ -1,0 +1,71 @@
+//! What the tests of backends share: random programs, a C compiler, and the comparison with the
+//! interpreter. A failure here is a panic that says what went wrong.
+//!
+//! ```no_run
+//! # use fiatgen_api::{Backend, testing};
+//! # fn test(backend: &dyn Backend) {
+//! let unit = testing::random_unit(&backend.target(None, 64).unwrap(), 0..50);
+//! let source = backend.emit(&unit, "c").unwrap();
+//! let loaded = testing::compile(&unit, "gcc", &["-O2"], "c", &source);
+//! testing::assert_matches_interpreter(&unit, &loaded);
+//! # }
+//! ```
+
+mod compile;
+mod dice;
+mod inputs;
+mod programs;
+mod ranges;
+mod signatures;
+
+use std::ops::Range;
+
+use fiatgen_ir::{Function, Int};
+use fiatgen_targets::Target;
+
+pub use compile::compile;
+pub use inputs::extreme_inputs;
+pub use programs::random_function;
+
+use crate::call::{self, Arguments};
+use crate::{Loaded, Unit};
+
+const CALLS_PER_FUNCTION: usize = 40;
+
+/// A unit with one random function for each seed, from a few statements to a few hundred.
+pub fn random_unit(target: &Target, seeds: Range<u64>) -> Unit {
+    const STEPS: [usize; 5] = [3, 10, 25, 50, 120];
+    let function = |seed: u64| random_function(target, seed, STEPS[seed as usize % STEPS.len()]);
+    Unit {
+        prefix: "fiat_test_".to_owned(),
+        header: vec!["Random programs.".to_owned()],
+        target: target.clone(),
+        functions: seeds.map(function).collect(),
+    }
+}
+
+/// Runs every function on extreme inputs, with separate outputs and with each overlay, and panics
+/// unless it gives what [`Program::run`](fiatgen_ir::Program::run) gives and writes nothing else.
+pub fn assert_matches_interpreter(unit: &Unit, loaded: &Loaded) {
+    for (index, Function { name, contract, program }) in unit.functions.iter().enumerate() {
+        let overlays: Vec<(usize, usize)> = call::overlays(contract);
+        for inputs in extreme_inputs(contract, index as u64, CALLS_PER_FUNCTION) {
+            let expected: Vec<Vec<Int>> = program
+                .run(&inputs)
+                .unwrap_or_else(|error| panic!("{name} on {inputs:?}: {error}\n{program}"));
+            for overlay in [None].into_iter().chain(overlays.iter().map(Some)) {
+                let mut arguments: Arguments =
+                    Arguments::new(contract, &inputs).expect("the inputs suit the contract");
+                if let Some(&(output, input)) = overlay {
+                    arguments.overlay(output, input).expect("the overlay is a listed one");
+                }
+                arguments.call(loaded, index);
+                assert_eq!(
+                    arguments.outputs().as_ref(),
+                    Ok(&expected),
+                    "{name} on {inputs:?} with overlay {overlay:?}\n{program}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Source text to code in this process, by way of a C compiler.
+
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+use libloading::Library;
+use tempfile::TempDir;
+
+use crate::{Loaded, Unit};
+
+/// Builds a shared library from one file with that extension (`c`, `S` or `o`), and loads the
+/// unit's functions from it. Panics if the compiler fails or says anything, so on warnings too.
+#[allow(unsafe_code)]
+pub fn compile(
+    unit: &Unit,
+    compiler: &str,
+    flags: &[&str],
+    extension: &str,
+    source: &[u8],
+) -> Loaded {
+    let folder: TempDir = tempfile::tempdir().expect("a temporary folder");
+    let input: PathBuf = folder.path().join("generated").with_extension(extension);
+    let output: PathBuf = folder.path().join("generated.so");
+    std::fs::write(&input, source).expect("a temporary file");
+    let result: Output = Command::new(compiler)
+        .args(flags)
+        .args(["-shared", "-fPIC", "-o"])
+        .args([&output, &input])
+        .output()
+        .unwrap_or_else(|error| panic!("cannot run {compiler}, which the tests need: {error}"));
+    assert!(
+        result.status.success() && result.stderr.is_empty(),
+        "{compiler} {flags:?}:\n{}",
+        String::from_utf8_lossy(&result.stderr)
+    );
+
+    // SAFETY: the library is generated code, which has no initialisers of its own.
+    let library: Library = unsafe { Library::new(&output) }.expect("the library loads");
+    let address = |symbol: String| -> *const u8 {
+        // SAFETY: the symbol is only read as an address, and `Loaded` keeps the library open.
+        let found = unsafe { library.get::<*const u8>(symbol.as_bytes()) };
+        *found.unwrap_or_else(|error| panic!("no function {symbol}: {error}"))
+    };
+    let entries: Vec<*const u8> =
+        unit.functions.iter().map(|function| address(unit.symbol(&function.name))).collect();
+    Loaded::new(entries, Box::new((library, folder)))
+}
