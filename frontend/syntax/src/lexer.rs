@@ -1,0 +1,216 @@
+//! Splits text into tokens, one at a time.
+
+use fiatgen_ir::Prim;
+
+use crate::error::{Outcome, fault};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// An identifier. `rule`, `again`, `type` and `const` are special only where they are expected.
+    Name,
+    Number,
+    String,
+    /// A binary operator. `-`, `|`, `||`, `<` and `>` have other uses too.
+    Operator(Prim),
+    Fn,
+    Let,
+    Assert,
+    If,
+    Else,
+    True,
+    False,
+    None,
+    Underscore,
+    OpenParen,
+    CloseParen,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    Comma,
+    Colon,
+    Semicolon,
+    Equals,
+    Bang,
+    Arrow,
+    FatArrow,
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Token<'t> {
+    pub(crate) kind: Kind,
+    pub(crate) text: &'t str,
+    pub(crate) at: u32,
+    pub(crate) line: u32,
+}
+
+pub(crate) struct Lexer<'t> {
+    text: &'t str,
+    position: usize,
+    line: u32,
+}
+
+impl<'t> Lexer<'t> {
+    pub(crate) fn new(text: &'t str) -> Self {
+        Self { text, position: 0, line: 1 }
+    }
+
+    pub(crate) fn next(&mut self) -> Outcome<Token<'t>> {
+        self.skip_blanks()?;
+        let (start, line): (usize, u32) = (self.position, self.line);
+        let kind: Kind = match self.rest() {
+            [] => Kind::End,
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => keyword(self.word()),
+            [b'0'..=b'9', ..] => {
+                self.word();
+                Kind::Number
+            }
+            [b'"', ..] => self.string()?,
+            rest => {
+                let (kind, length): (Kind, usize) = punctuation(rest).ok_or_else(|| {
+                    let stray: char = self.text[start..].chars().next().unwrap_or_default();
+                    let help: &str = "remove it, or move it into a string or a `//` comment";
+                    fault(start as u32, format!("unexpected character {stray:?}"), help)
+                })?;
+                self.position += length;
+                kind
+            }
+        };
+        Ok(Token { kind, text: &self.text[start..self.position], at: start as u32, line })
+    }
+
+    /// Goes on after the first character of the latest token, as when `>>` closes two types.
+    pub(crate) fn split(&mut self, token: Token<'t>) {
+        self.position = token.at as usize + 1;
+    }
+
+    fn rest(&self) -> &'t [u8] {
+        &self.text.as_bytes()[self.position..]
+    }
+
+    /// Passes one byte, which may end a line.
+    fn step(&mut self) {
+        match self.rest() {
+            [b'\r', b'\n', ..] => {}
+            [b'\n' | b'\r', ..] => self.line += 1,
+            _ => {}
+        }
+        self.position += 1;
+    }
+
+    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
+        self.position += self.rest().iter().take_while(|&&byte| wanted(byte)).count();
+    }
+
+    fn word(&mut self) -> &'t str {
+        let start: usize = self.position;
+        self.skip_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        &self.text[start..self.position]
+    }
+
+    fn skip_blanks(&mut self) -> Outcome<()> {
+        loop {
+            match self.rest() {
+                [b' ' | b'\t', ..] => self.position += 1,
+                [b'\n' | b'\r' | b'\x0c', ..] => self.step(),
+                [b'/', b'/', ..] => self.skip_while(|byte| byte != b'\n' && byte != b'\r'),
+                [b'/', b'*', ..] => self.skip_block_comment()?,
+                [0x80..=0xff, ..] => match self.text[self.position..].chars().next() {
+                    Some(c) if c.is_whitespace() || c == '\u{feff}' => {
+                        self.position += c.len_utf8()
+                    }
+                    _ => return Ok(()),
+                },
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// Block comments nest, as in Rust.
+    fn skip_block_comment(&mut self) -> Outcome<()> {
+        let start: u32 = self.position as u32;
+        let mut open: u32 = 0;
+        loop {
+            match self.rest() {
+                [b'/', b'*', ..] => (open, self.position) = (open + 1, self.position + 2),
+                [b'*', b'/', ..] => (open, self.position) = (open - 1, self.position + 2),
+                [] => return Err(fault(start, "this comment never ends", "close it with `*/`")),
+                _ => self.step(),
+            }
+            if open == 0 {
+                return Ok(());
+            }
+        }
+    }
+
+    fn string(&mut self) -> Outcome<Kind> {
+        let start: u32 = self.position as u32;
+        self.position += 1;
+        loop {
+            match self.rest() {
+                [b'"', ..] => {
+                    self.position += 1;
+                    return Ok(Kind::String);
+                }
+                [b'\\', b'"' | b'\\', ..] => self.position += 2,
+                [] => return Err(fault(start, "this string never ends", "close it with `\"`")),
+                _ => self.step(),
+            }
+        }
+    }
+}
+
+fn keyword(word: &str) -> Kind {
+    match word {
+        "fn" => Kind::Fn,
+        "let" => Kind::Let,
+        "assert" => Kind::Assert,
+        "if" => Kind::If,
+        "else" => Kind::Else,
+        "true" => Kind::True,
+        "false" => Kind::False,
+        "None" => Kind::None,
+        "_" => Kind::Underscore,
+        _ => Kind::Name,
+    }
+}
+
+/// The token that the text starts with, and its length.
+fn punctuation(text: &[u8]) -> Option<(Kind, usize)> {
+    use Kind::Operator;
+    Some(match text {
+        [b'-', b'>', ..] => (Kind::Arrow, 2),
+        [b'=', b'>', ..] => (Kind::FatArrow, 2),
+        [b'|', b'|', ..] => (Operator(Prim::Either), 2),
+        [b'&', b'&', ..] => (Operator(Prim::Both), 2),
+        [b'=', b'=', ..] => (Operator(Prim::Eq), 2),
+        [b'!', b'=', ..] => (Operator(Prim::Ne), 2),
+        [b'<', b'=', ..] => (Operator(Prim::Le), 2),
+        [b'>', b'=', ..] => (Operator(Prim::Ge), 2),
+        [b'<', b'<', ..] => (Operator(Prim::Shl), 2),
+        [b'>', b'>', ..] => (Operator(Prim::Shr), 2),
+        [b'<', ..] => (Operator(Prim::Lt), 1),
+        [b'>', ..] => (Operator(Prim::Gt), 1),
+        [b'|', ..] => (Operator(Prim::Or), 1),
+        [b'^', ..] => (Operator(Prim::Xor), 1),
+        [b'&', ..] => (Operator(Prim::And), 1),
+        [b'+', ..] => (Operator(Prim::Add), 1),
+        [b'-', ..] => (Operator(Prim::Sub), 1),
+        [b'*', ..] => (Operator(Prim::Mul), 1),
+        [b'/', ..] => (Operator(Prim::Div), 1),
+        [b'%', ..] => (Operator(Prim::Rem), 1),
+        [b'(', ..] => (Kind::OpenParen, 1),
+        [b')', ..] => (Kind::CloseParen, 1),
+        [b'[', ..] => (Kind::OpenBracket, 1),
+        [b']', ..] => (Kind::CloseBracket, 1),
+        [b'{', ..] => (Kind::OpenBrace, 1),
+        [b'}', ..] => (Kind::CloseBrace, 1),
+        [b',', ..] => (Kind::Comma, 1),
+        [b':', ..] => (Kind::Colon, 1),
+        [b';', ..] => (Kind::Semicolon, 1),
+        [b'=', ..] => (Kind::Equals, 1),
+        [b'!', ..] => (Kind::Bang, 1),
+        _ => return None,
+    })
+}
