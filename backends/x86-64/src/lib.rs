@@ -1,1 +1,151 @@
-//! The x86-64 backend of fiatgen
+//! The x86-64 backend of fiatgen, for CPUs with BMI2 and ADX.
+//!
+//! A function goes through `translate` (statements to steps), `schedule` (their order), `choose`
+//! (instructions, with `machine` allocating registers and flags as it goes) and `frame` (addresses,
+//! entry and exit). The result is one list of instructions for a row of `convention`, which `print`
+//! turns into text and `load` into bytes. The code is tested against the interpreter, not proved.
+//!
+//! # Instructions
+//!
+//! There is no branch and no constant in memory. Every address is a pointer argument or the frame,
+//! plus a constant. Operands are 64 bits wide unless a size is given, and only `mov` writes memory.
+//!
+//! | operation | forms, destination first |
+//! | --- | --- |
+//! | moves | `mov r, r/m/imm`, `mov r32, r32/m32/imm32`, `movzx r32, r/m8/16`, `mov m, r` of any size |
+//! | `add_carry`, `add` | `add`, `adc r, r/m/imm`; `adcx`, `adox r, r/m`; `lea r, [r + r/imm]` |
+//! | `sub_borrow`, `sub` | `sub`, `sbb r, r/m/imm`; `cmp` where only the borrow is read |
+//! | products | `mulx r, r, r/m`, with one register twice for the high word; `imul r, r/m[, imm]` |
+//! | `and`, `or`, `xor` | `r, r/m/imm`; a mask of 8, 16 or 32 bits is a zero-extending move |
+//! | shifts | `shl`, `shr`, `sar r, imm`; `shlx`, `shrx`, `sarx` by a constant in a register; `lea r, [x + x]` |
+//! | `shr_double` | `shrd low, high, k` or `shld high, low, 64 - k` |
+//! | `select` | `cmovb`, `cmovae`, `cmovo`, `cmovno r, r/m`; `sbb r, r` for `select(CF, 0, -1)`, which keeps CF |
+//! | entry and exit | `push`, `sub rsp, imm`; `add rsp, imm`, `pop`, `ret` |
+//!
+//! Each statement stays one operation. The three terms of a sum may come in any order, as may the
+//! two that a difference takes away, and an absent carry is a term of 0. A low product by a power
+//! of two is a shift, and a shift by 64 or more is 0 or a shift by 63.
+//!
+//! # Carries
+//!
+//! No flag is assumed clear because of what the data can be.
+//!
+//! | purpose | idiom |
+//! | --- | --- |
+//! | clear CF and OF | `xor r32, r32`, or `test esp, esp` if no register is free |
+//! | clear CF alone | `clc` |
+//! | clear OF alone | `mov r32, 0`, `adox r, r` |
+//! | flag to register | `mov r32, 0`, then `setb r8` or `seto r8` |
+//! | register to CF | `bt r, 0` |
+//! | register to one flag, keeping the other | clear it, `mov t, -1`, then `adcx t, r` or `adox t, r` |
+//!
+//! # Overlap
+//!
+//! An output may start at the same address as any input: once a limb is stored, no input is read
+//! at those offsets. Once an output that is no array is stored, no input is read at all. Arrays
+//! that overlap in any other way are not supported.
+
+mod choose;
+mod convention;
+mod frame;
+mod instruction;
+mod load;
+mod lookahead;
+mod machine;
+mod print;
+mod schedule;
+mod step;
+mod translate;
+
+use fiatgen_api::{Backend, BackendError, Loaded, Unit};
+use fiatgen_ir::Function;
+use fiatgen_targets::target_lexicon::{
+    Architecture, BinaryFormat, CallingConvention, Environment, OperatingSystem, PointerWidth,
+    Vendor,
+};
+use fiatgen_targets::{Target, Triple};
+
+use crate::convention::{Convention, SYSTEM_V};
+use crate::frame::Body;
+use crate::step::Listing;
+
+const DEFAULT_TRIPLE: Triple = Triple {
+    architecture: Architecture::X86_64,
+    vendor: Vendor::Unknown,
+    operating_system: OperatingSystem::Linux,
+    environment: Environment::Gnu,
+    binary_format: BinaryFormat::Elf,
+};
+
+/// The backend: C with GNU inline assembly, a `.S` file, or code in memory.
+pub struct X86_64;
+
+impl Backend for X86_64 {
+    fn name(&self) -> &'static str {
+        "x86-64"
+    }
+
+    fn emit_kinds(&self) -> &'static [&'static str] {
+        &["c", "asm"]
+    }
+
+    fn target(&self, triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError> {
+        let triple: Triple = triple.cloned().unwrap_or(DEFAULT_TRIPLE);
+        calling_convention(&triple)?;
+        if !matches!(word_bits, 32 | 64) {
+            return Err(BackendError::Unsupported(format!(
+                "the x86-64 backend has no words of {word_bits} bits; use --word 64 or --word 32"
+            )));
+        }
+        Ok(Target::x86_64(triple, word_bits))
+    }
+
+    fn emit(&self, unit: &Unit, kind: &str) -> Result<Vec<u8>, BackendError> {
+        let text: String = match kind {
+            "c" => print::inline_c(unit)?,
+            "asm" => print::assembly(unit, convention_of(&unit.target)?)?,
+            _ => {
+                return Err(BackendError::Unsupported(format!(
+                    "the x86-64 backend cannot emit {kind:?}; use --emit c or --emit asm"
+                )));
+            }
+        };
+        Ok(text.into_bytes())
+    }
+
+    fn load(&self, unit: &Unit) -> Result<Loaded, BackendError> {
+        load::load(unit)
+    }
+}
+
+/// The bytes of one whole function, in the target's calling convention. They run at any address.
+pub fn machine_code(function: &Function, target: &Target) -> Result<Vec<u8>, BackendError> {
+    load::encode(&compile(function, convention_of(target)?)?)
+}
+
+fn compile(function: &Function, convention: &Convention) -> Result<Body, BackendError> {
+    let mut listing: Listing = translate::translate(function).map_err(|cause| {
+        BackendError::Failed(format!("{} is not lowered for x86-64: {cause}", function.name))
+    })?;
+    schedule::schedule(&mut listing);
+    let mut body: Body = choose::choose(&listing, convention);
+    body.lay_out(convention, listing.argument_count);
+    Ok(body)
+}
+
+fn convention_of(target: &Target) -> Result<&'static Convention, BackendError> {
+    calling_convention(target.triple.as_ref().unwrap_or(&DEFAULT_TRIPLE))
+}
+
+fn calling_convention(triple: &Triple) -> Result<&'static Convention, BackendError> {
+    let is_system_v: bool = triple.architecture == Architecture::X86_64
+        && triple.binary_format == BinaryFormat::Elf
+        && triple.pointer_width() == Ok(PointerWidth::U64)
+        && triple.default_calling_convention() == Ok(CallingConvention::SystemV);
+    is_system_v.then_some(&SYSTEM_V).ok_or_else(|| {
+        BackendError::Unsupported(format!(
+            "the x86-64 backend does not support {triple}; use a 64-bit ELF target such as \
+             {DEFAULT_TRIPLE}, or --backend c"
+        ))
+    })
+}

@@ -1,0 +1,45 @@
+//! Which registers each form of output may use, and where its arguments arrive.
+
+use iced_x86::Register::{self, *};
+
+/// How a body meets the code around it.
+pub struct Convention {
+    /// Where the first arguments arrive. The rest are words in memory.
+    pub arguments: &'static [Register],
+    /// Registers that cost nothing to use, in order of preference.
+    pub scratch: &'static [Register],
+    /// Registers that somebody must save and restore, in order of preference.
+    pub preserved: &'static [Register],
+    /// Where spills and surplus arguments are.
+    pub frame: Frame,
+}
+
+/// The memory that a body has to itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Frame {
+    /// The body is a whole function, which saves registers and moves `rsp` itself.
+    Stack {
+        /// The bytes from `rsp` on entry to the first surplus argument.
+        arguments_at: i32,
+    },
+    /// The body is inline. If it needs memory, this register points to an array of the host
+    /// language that holds the surplus arguments and then the spills.
+    Array(Register),
+}
+
+/// A function on Linux and the BSDs.
+pub const SYSTEM_V: Convention = Convention {
+    arguments: &[RDI, RSI, RDX, RCX, R8, R9],
+    scratch: &[RAX, RCX, R8, R9, R10, R11, RSI, RDI, RDX],
+    preserved: &[RBX, RBP, R12, R13, R14, R15],
+    frame: Frame::Stack { arguments_at: 8 },
+};
+
+/// GNU inline assembly. Only registers that have a constraint letter carry arguments, and `rbp`
+/// is left to the compiler.
+pub const GNU_INLINE: Convention = Convention {
+    arguments: &[RDI, RSI, RDX, RCX],
+    scratch: &[RAX, RCX, R8, R9, R10, R11, RSI, RDI, RDX],
+    preserved: &[RBX, R12, R13, R14, R15],
+    frame: Frame::Array(RAX),
+};

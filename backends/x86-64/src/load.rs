@@ -1,0 +1,53 @@
+//! Instructions to bytes, and bytes to executable memory.
+
+use fiatgen_api::{BackendError, Loaded, Unit};
+use iced_x86::Encoder;
+use memmap2::{Mmap, MmapMut};
+
+use crate::frame::Body;
+
+/// Each function starts a cache line, so that its speed does not depend on its neighbours.
+const FUNCTION_ALIGNMENT: usize = 64;
+const INT3: u8 = 0xcc;
+
+pub fn encode(body: &Body) -> Result<Vec<u8>, BackendError> {
+    let mut encoder: Encoder = Encoder::new(64);
+    for instruction in &body.instructions {
+        encoder.encode(instruction, 0).map_err(|error| {
+            BackendError::Failed(format!("cannot encode {instruction}: {error}"))
+        })?;
+    }
+    Ok(encoder.take_buffer())
+}
+
+pub fn load(unit: &Unit) -> Result<Loaded, BackendError> {
+    if !cfg!(all(target_arch = "x86_64", target_pointer_width = "64", unix)) {
+        return Err(BackendError::Unsupported(
+            "the x86-64 backend runs code only on an x86-64 Unix host; use --backend cranelift"
+                .to_owned(),
+        ));
+    }
+    if let Some(missing) = unit.target.features.iter().find(|feature| !feature.on_host()) {
+        return Err(BackendError::Unsupported(format!(
+            "this CPU lacks {}, which the x86-64 backend needs; use --backend cranelift",
+            missing.name()
+        )));
+    }
+    let mut code: Vec<u8> = Vec::new();
+    let mut starts: Vec<usize> = Vec::new();
+    for function in &unit.functions {
+        starts.push(code.len());
+        code.extend(crate::machine_code(function, &unit.target)?);
+        code.resize(code.len().next_multiple_of(FUNCTION_ALIGNMENT), INT3);
+    }
+    let memory: Mmap = executable(&code)
+        .map_err(|error| BackendError::Failed(format!("cannot map executable memory: {error}")))?;
+    let entries: Vec<*const u8> = starts.iter().map(|&start| memory[start..].as_ptr()).collect();
+    Ok(Loaded::new(entries, Box::new(memory)))
+}
+
+fn executable(code: &[u8]) -> std::io::Result<Mmap> {
+    let mut memory: MmapMut = MmapMut::map_anon(code.len())?;
+    memory.copy_from_slice(code);
+    memory.make_exec()
+}

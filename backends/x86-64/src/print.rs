@@ -1,0 +1,29 @@
+//! The text forms, and what they share.
+
+mod assembly;
+mod inline_c;
+
+use fiatgen_api::Unit;
+use iced_x86::{Formatter, GasFormatter};
+
+pub use self::assembly::assembly;
+pub use self::inline_c::inline_c;
+
+/// Prints instructions in AT&T syntax.
+fn att_formatter() -> GasFormatter {
+    let mut formatter: GasFormatter = GasFormatter::new();
+    let options = formatter.options_mut();
+    options.set_uppercase_hex(false);
+    options.set_space_after_operand_separator(true);
+    options.set_signed_immediate_operands(true);
+    formatter
+}
+
+/// The lines that end the header of each file.
+fn requirements(unit: &Unit) -> [String; 2] {
+    let names: Vec<String> =
+        unit.target.features.iter().map(|feature| feature.name().to_uppercase()).collect();
+    let needs: String =
+        format!("Needs an x86-64 CPU with {}. Nothing here checks for them.", names.join(" and "));
+    [String::new(), needs]
+}

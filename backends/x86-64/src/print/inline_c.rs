@@ -1,0 +1,85 @@
+//! C with GNU inline assembly.
+
+use fiatgen_api::{BackendError, Unit, c};
+use fiatgen_ir::{Contract, Function};
+use iced_x86::{Formatter, GasFormatter, Register};
+
+use crate::convention::{Frame, GNU_INLINE};
+use crate::frame::Body;
+
+const GUARD: &str = r#"
+#if !defined(__GNUC__) || !defined(__x86_64__) || defined(__ILP32__)
+#error "This file needs gcc or clang for x86-64. For portable C, generate it with --backend c."
+#endif
+"#;
+
+/// The local array for surplus arguments and spills.
+const ARRAY: &str = "fiat_frame";
+
+pub fn inline_c(unit: &Unit) -> Result<String, BackendError> {
+    let mut formatter: GasFormatter = super::att_formatter();
+    let mut text: String = c::preamble(unit, &super::requirements(unit)) + GUARD;
+    for function in &unit.functions {
+        text += &format!("\n{}{} {{\n", c::doc_comment(function), c::signature(unit, function));
+        print_body(&mut text, function, &mut formatter)?;
+        text += "}\n";
+    }
+    Ok(text + c::epilogue())
+}
+
+fn print_body(
+    text: &mut String,
+    function: &Function,
+    formatter: &mut GasFormatter,
+) -> Result<(), BackendError> {
+    let body: Body = crate::compile(function, &GNU_INLINE)?;
+    let Contract { outputs, inputs, .. } = &function.contract;
+    let names: Vec<&str> = outputs.iter().chain(inputs).map(|param| param.name.as_str()).collect();
+    let (in_registers, surplus) = names.split_at(names.len().min(GNU_INLINE.arguments.len()));
+    let argument_registers: &[Register] = &GNU_INLINE.arguments[..in_registers.len()];
+
+    let mut array_operand: String = String::new();
+    if let (Frame::Array(base), words @ 1..) = (GNU_INLINE.frame, surplus.len() + body.slot_count) {
+        *text += &format!("    uint64_t {ARRAY}[{words}];\n");
+        for (index, name) in surplus.iter().enumerate() {
+            *text += &format!("    {ARRAY}[{index}] = (uintptr_t){name};\n");
+        }
+        array_operand = format!(" \"{}\"({ARRAY})", constraint(base));
+    }
+
+    *text += "    __asm__ __volatile__(\n";
+    let mut line: String = String::new();
+    for instruction in &body.instructions {
+        line.clear();
+        formatter.format(instruction, &mut line);
+        text.extend(["        \"", &line.replace('%', "%%"), "\\n\"\n"]);
+    }
+    if body.instructions.is_empty() {
+        *text += "        \"\"\n";
+    }
+
+    let operands: Vec<String> = (argument_registers.iter().zip(in_registers))
+        .map(|(&register, name)| format!("\"+{}\"({name})", constraint(register)))
+        .collect();
+    let clobbers: String = (body.written.iter())
+        .filter(|register| !argument_registers.contains(register))
+        .map(|&register| format!("\"{}\", ", &formatter.format_register(register)[1..]))
+        .collect();
+    *text += &format!(
+        "        : {}\n        :{array_operand}\n        : {}\"cc\", \"memory\");\n",
+        operands.join(", "),
+        if clobbers.len() > 60 { format!("{}\n          ", clobbers.trim_end()) } else { clobbers }
+    );
+    Ok(())
+}
+
+fn constraint(register: Register) -> char {
+    match register {
+        Register::RAX => 'a',
+        Register::RCX => 'c',
+        Register::RDX => 'd',
+        Register::RSI => 'S',
+        Register::RDI => 'D',
+        _ => unreachable!("the inline convention passes nothing in this register"),
+    }
+}
