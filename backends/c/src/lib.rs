@@ -1,1 +1,70 @@
-//! The C backend of fiatgen
+//! The C backend: one self-contained C99 file.
+//!
+//! Arithmetic is unsigned, so no input causes undefined behaviour, not even one outside its
+//! contract. The code relies on an `int` of at most 32 bits and, where values can be negative, on
+//! two choices that C leaves to the compiler: conversion to a signed type wraps, and `>>` keeps
+//! the sign.
+
+mod expr;
+mod function;
+mod helpers;
+mod layout;
+mod types;
+
+use std::collections::BTreeSet;
+
+use fiatgen_api::{Backend, BackendError, Unit, c};
+use fiatgen_targets::{Target, Triple};
+
+use helpers::Helper;
+use types::Types;
+
+/// Portable C.
+#[derive(Clone, Copy, Debug)]
+pub struct C;
+
+impl Backend for C {
+    fn name(&self) -> &'static str {
+        "c"
+    }
+
+    fn emit_kinds(&self) -> &'static [&'static str] {
+        &["c"]
+    }
+
+    fn target(&self, _triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError> {
+        check_word(word_bits)?;
+        Ok(Target::portable(word_bits))
+    }
+
+    fn emit(&self, unit: &Unit, kind: &str) -> Result<Vec<u8>, BackendError> {
+        if kind != "c" {
+            return Err(BackendError::Unsupported(format!(
+                "the c backend cannot emit {kind:?}; use --emit c"
+            )));
+        }
+        check_word(unit.target.word_bits)?;
+
+        let types: Types = Types::new(unit);
+        let mut used: BTreeSet<Helper> = BTreeSet::new();
+        let mut functions: String = String::new();
+        for function in &unit.functions {
+            let body: String = function::body(unit, &types, function, &mut used)?;
+            let (comment, signature) = (c::doc_comment(function), c::signature(unit, function));
+            functions.extend(["\n", &comment, &signature, " {\n", &body, "}\n"]);
+        }
+        let helpers: String = helpers::definitions(unit, &types, &used);
+        let typedefs: String = types.wide_typedefs(&[&helpers, &functions]);
+        let preamble: String = c::preamble(unit, &[]);
+        Ok([&preamble, &typedefs, &helpers, &functions, c::epilogue()].concat().into_bytes())
+    }
+}
+
+fn check_word(word_bits: u32) -> Result<(), BackendError> {
+    match word_bits {
+        32 | 64 => Ok(()),
+        _ => Err(BackendError::Unsupported(format!(
+            "the c backend has no words of {word_bits} bits; use --word 32 or --word 64"
+        ))),
+    }
+}
