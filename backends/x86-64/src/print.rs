@@ -4,7 +4,7 @@ mod assembly;
 mod inline_c;
 
 use fiatgen_api::Unit;
-use iced_x86::{Formatter, GasFormatter};
+use iced_x86::{Code, Formatter, GasFormatter, Instruction};
 
 pub use self::assembly::assembly;
 pub use self::inline_c::inline_c;
@@ -15,8 +15,14 @@ fn att_formatter() -> GasFormatter {
     let options = formatter.options_mut();
     options.set_uppercase_hex(false);
     options.set_space_after_operand_separator(true);
-    options.set_signed_immediate_operands(true);
     formatter
+}
+
+/// Appends an instruction. Whole words print unsigned, as the limbs of a modulus are written.
+fn print_instruction(text: &mut String, instruction: &Instruction, formatter: &mut GasFormatter) {
+    let is_unsigned: bool = matches!(instruction.code(), Code::Mov_r64_imm64 | Code::Mov_r32_imm32);
+    formatter.options_mut().set_signed_immediate_operands(!is_unsigned);
+    formatter.format(instruction, text);
 }
 
 /// The lines that end the header of each file.

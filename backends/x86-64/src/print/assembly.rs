@@ -26,7 +26,7 @@ pub fn assembly(unit: &Unit, convention: &Convention) -> Result<String, BackendE
         );
         for instruction in &crate::compile(function, convention)?.instructions {
             text += "    ";
-            formatter.format(instruction, &mut text);
+            super::print_instruction(&mut text, instruction, &mut formatter);
             text += "\n";
             text += &unwind_directives(instruction, &mut formatter);
         }

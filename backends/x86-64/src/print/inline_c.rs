@@ -51,7 +51,7 @@ fn print_body(
     let mut line: String = String::new();
     for instruction in &body.instructions {
         line.clear();
-        formatter.format(instruction, &mut line);
+        super::print_instruction(&mut line, instruction, formatter);
         text.extend(["        \"", &line.replace('%', "%%"), "\\n\"\n"]);
     }
     if body.instructions.is_empty() {
