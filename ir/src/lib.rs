@@ -5,13 +5,16 @@
 //! one meaning.
 
 mod contract;
+mod data;
 mod expr;
 mod frame;
 pub mod int;
+mod interpret;
 mod interval;
 mod module;
 mod op;
 mod prim;
+mod print;
 mod program;
 mod rule;
 mod run;
@@ -19,12 +22,15 @@ mod source;
 mod types;
 
 pub use contract::{Contract, Fact, Formula, Limb, Param, ParamRef, Scalar};
+pub use data::Data;
 pub use expr::{Arena, Binder, Closure, Expr, Ident, Literal, Subterm, Subterms, Term};
 pub use int::Int;
+pub use interpret::{InterpretError, interpret};
 pub use interval::{IntType, Interval};
 pub use module::{DefId, Definition, Global, Module, Name, Node, NodeId, Variable};
 pub use op::Op;
 pub use prim::{Answer, MAX_INT_BITS, Prim, TooLarge};
+pub use print::print_term;
 pub use program::{Assign, Function, Operand, Program, Stmt, ValueId};
 pub use rule::{Pattern, Rule, RuleVar};
 pub use run::RunError;
