@@ -177,7 +177,11 @@ impl Printer<'_> {
         };
         let mut texts: Vec<String> = Vec::with_capacity(results.len() + args.len());
         for (arg, ty) in assign.args.iter().zip(args.iter().copied().map(unsigned)) {
-            texts.push(self.operand(arg, ty, MAX_ARGUMENT).coerce(ty, self.types).text);
+            let mut expr: Expr = self.operand(arg, ty, MAX_ARGUMENT);
+            if helper == Helper::MulSplit(w) && self.acts_as_select(arg, '*') {
+                expr = self.hide(expr);
+            }
+            texts.push(expr.coerce(ty, self.types).text);
         }
         for (position, (id, &bits)) in assign.results.iter().zip(results).enumerate() {
             let name: String = self.fresh_name(unsigned(bits));
@@ -189,7 +193,21 @@ impl Printer<'_> {
         }
         let call: String = self.call(helper, &texts.join(", "));
         push_statement(&mut self.text, &(call + ";"));
+        self.hide_spread_borrow(assign);
         Ok(())
+    }
+
+    /// `0 - 0 - borrow` is a mask, though its range does not say so.
+    fn hide_spread_borrow(&mut self, assign: &Assign) {
+        let low: usize = assign.results[0].index();
+        if let (Op::SubBorrow(_), [Operand::Value(_), a, b]) = (&assign.op, &assign.args[..])
+            && a == b
+            && self.uses[low] > 0
+            && let Some(mask) = self.values[low].clone()
+        {
+            let statement: String = format!("{} = {};", mask.text, self.hide(mask.clone()).text);
+            push_statement(&mut self.text, &statement);
+        }
     }
 
     fn binary(&mut self, a: &Operand, operator: char, b: &Operand, ty: IntType) -> Expr {
@@ -211,7 +229,7 @@ impl Printer<'_> {
         let Interval { lo, hi } = &self.function.program.ranges[id.index()];
         let is_mask: bool = *lo == Int::NEG_ONE && hi.is_zero();
         match operator {
-            '*' => is_mask || lo.is_zero() && hi.is_one(),
+            '*' => is_mask || lo.is_zero() && *hi <= Int::ONE,
             '&' | '|' => is_mask,
             _ => false,
         }

@@ -127,6 +127,13 @@ mod x86_64 {
         }
     }
 
+    /// Without a barrier, clang loads the other factor only if the carry is set.
+    #[test]
+    fn a_product_with_a_carry_stays_a_product() {
+        let unit = testing::random_unit(&Target::portable(32), 1123..1124);
+        assert_eq!(branches(&mnemonics("clang", "-O2", &C.emit(&unit, "c").unwrap())), 0);
+    }
+
     #[test]
     fn carry_helpers_become_flag_chains() {
         let [(_, source), ..] = units(3..5);
