@@ -31,6 +31,11 @@ impl Arena {
     pub fn int(&self, value: Int) -> &Int {
         self.ints.alloc(value)
     }
+
+    /// The memory that it has reserved, without the digits of long integers.
+    pub fn bytes(&self) -> usize {
+        self.plain.allocated_bytes() + self.ints.len() * size_of::<Int>()
+    }
 }
 
 /// A closed term: one that can be read with variables of any type.

@@ -16,8 +16,8 @@ pub(crate) struct Frame<'a, V> {
 }
 
 impl<'a, V: Copy> Frame<'a, V> {
-    pub(crate) fn closed(module: &'a Module, arena: &'a Arena, lambda: NodeId) -> Expr<'a, V> {
-        Expr::Abs(Binder(arena.alloc(Frame { module, arena, captured: &[], slots: &[] }), lambda))
+    pub(crate) fn closed(module: &'a Module, arena: &'a Arena, lambda: NodeId) -> Binder<'a, V> {
+        Binder(arena.alloc(Frame { module, arena, captured: &[], slots: &[] }), lambda)
     }
 
     fn read(&self, variable: Variable) -> V {

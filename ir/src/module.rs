@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::frame::Frame;
-use crate::{Arena, Expr, Literal, Prim, Rule, Source, Span, Term, Type};
+use crate::{Arena, Binder, Expr, Literal, Prim, Rule, Source, Span, Term, Type};
 
 /// The name of a variable, definition or rule.
 pub type Name = Arc<str>;
@@ -136,6 +136,11 @@ impl<'m> Global<'m> {
 
     /// The function that it stands for.
     pub fn unfold<V: Copy + 'm>(self, arena: &'m Arena) -> Expr<'m, V> {
+        Expr::Abs(self.binder(arena))
+    }
+
+    /// The same function, as its binder.
+    pub fn binder<V: Copy + 'm>(self, arena: &'m Arena) -> Binder<'m, V> {
         Frame::closed(self.module, arena, self.definition().lambda)
     }
 }

@@ -56,9 +56,11 @@ pub enum Op {
 }
 
 impl Op {
-    /// The results on these operands. Panics if their number is wrong.
-    pub fn apply(&self, args: &[&Int]) -> Result<Vec<Int>, TooLarge> {
-        let (prim, before, after): (Prim, Option<u32>, Option<u32>) = match *self {
+    /// Its primitive, and the constants that go before and after the operands.
+    ///
+    /// `clip` and `weighted` take their other arguments in forms of their own.
+    pub fn primitive(&self) -> (Prim, Option<u32>, Option<u32>) {
+        match *self {
             Op::Add => (Prim::Add, None, None),
             Op::Sub => (Prim::Sub, None, None),
             Op::Mul => (Prim::Mul, None, None),
@@ -75,12 +77,22 @@ impl Op {
             Op::MulHigh(w) => (Prim::MulHigh, Some(w), None),
             Op::ShrDouble { width, shift } => (Prim::ShrDouble, Some(width), Some(shift)),
             Op::Signed(w) => (Prim::Signed, Some(w), None),
+            Op::Copy => (Prim::Clip, None, None),
+            Op::Weighted(_) => (Prim::Weighted, None, None),
+        }
+    }
+
+    /// The results on these operands. Panics if their number is wrong.
+    pub fn apply(&self, args: &[&Int]) -> Result<Vec<Int>, TooLarge> {
+        match self {
             Op::Copy => return Ok(vec![args[0].clone()]),
-            Op::Weighted(ref shifts) => {
+            Op::Weighted(shifts) => {
                 let shifts: Vec<Int> = shifts.iter().map(|&k| Int::from(k)).collect();
                 return Ok(vec![Prim::weighted(shifts.iter().zip(args.iter().copied()))?]);
             }
-        };
+            _ => {}
+        }
+        let (prim, before, after) = self.primitive();
         let (before, after) = (before.map(Int::from), after.map(Int::from));
         let all: Vec<&Int> = before.iter().chain(args.iter().copied()).chain(&after).collect();
         match prim.apply(&all)? {

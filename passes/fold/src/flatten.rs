@@ -1,0 +1,264 @@
+//! From the engine's general result to a flat program, less dead code and repeated work.
+
+use std::hash::BuildHasher;
+
+use fiatgen_ir::{Assign, Interval, Op, Operand, Prim, Program, Span, Stmt, ValueId};
+use fiatgen_rewrite::{Bounds, Neutral, Residual, TermId, Value};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use crate::Problem;
+
+/// The statements that the outputs and the assertions need, in the order of evaluation.
+///
+/// `inputs` are variables from [`Engine::input`](fiatgen_rewrite::Engine::input), with bounds.
+pub fn flatten<'a>(
+    residual: &Residual<'a>,
+    inputs: &[Vec<Value<'a>>],
+    outputs: &[Vec<Value<'a>>],
+) -> Result<Program, Problem> {
+    let mut builder: Builder<'_, 'a> = Builder {
+        residual,
+        program: Program::default(),
+        inputs: FxHashMap::default(),
+        results: vec![[None; 2]; residual.terms.len()],
+        computed: FxHashMap::default(),
+    };
+    for limbs in inputs {
+        let ids: Vec<ValueId> =
+            limbs.iter().map(|&limb| builder.input(limb)).collect::<Result<_, _>>()?;
+        builder.program.inputs.push(ids);
+    }
+    for (index, _) in
+        needed_terms(residual, outputs)?.into_iter().enumerate().filter(|(_, needed)| *needed)
+    {
+        builder.term(TermId(index as u32))?;
+    }
+    builder.program.outputs =
+        outputs.iter().map(|limbs| builder.operands(limbs)).collect::<Result<_, _>>()?;
+    Ok(builder.program)
+}
+
+/// The term that computes `value`, and which half of it.
+fn origin<'a>(residual: &Residual<'a>, value: Value<'a>) -> Option<(TermId, usize)> {
+    match value {
+        Value::Term(id) => Some((id, 0)),
+        Value::Var(id) => {
+            residual.var(id).definition.map(|(term, part)| (term, part.unwrap_or(0) as usize))
+        }
+        _ => None,
+    }
+}
+
+/// Marks backwards from the roots. The last term that cannot be flat is the one to blame, since
+/// an earlier one may only be there for its sake.
+fn needed_terms<'a>(
+    residual: &Residual<'a>,
+    outputs: &[Vec<Value<'a>>],
+) -> Result<Vec<bool>, Problem> {
+    let mut needed: Vec<bool> = vec![false; residual.terms.len()];
+    let mark = |needed: &mut [bool], values: &[Value<'a>]| {
+        for (term, _) in values.iter().filter_map(|&value| origin(residual, value)) {
+            needed[term.0 as usize] = true;
+        }
+    };
+    outputs.iter().for_each(|limbs| mark(&mut needed, limbs));
+    for binding in &residual.root.lets {
+        needed[binding.term.0 as usize] |=
+            matches!(residual.as_call(Value::Term(binding.term)), Some((Prim::Assert, _)));
+    }
+    for index in (0..needed.len()).rev() {
+        match residual.terms[index] {
+            _ if !needed[index] => {}
+            Neutral::Alias(variable, _) => mark(&mut needed, &[variable]),
+            Neutral::Call { head: Value::Prim(Prim::Weighted), args: &[list], .. }
+                if let Some(flat) = list.flatten_pairs() =>
+            {
+                mark(&mut needed, &flat);
+            }
+            Neutral::Call { head: Value::Prim(prim), args, .. } if obstacle(prim).is_none() => {
+                mark(&mut needed, args)
+            }
+            _ => return Err(blame(residual, Value::Term(TermId(index as u32)))),
+        }
+    }
+    Ok(needed)
+}
+
+/// What a primitive that is stuck on an input would be at run time, and the way out.
+fn obstacle(prim: Prim) -> Option<(&'static str, &'static str)> {
+    use Prim::{
+        Both, Div, Either, Eq, Fold, Ge, Gt, If, Le, ListCase, ListRec, Log2, Lt, NatRec, Ne, Not,
+        OptionCase, Rem, Weighted,
+    };
+    match prim {
+        Div | Rem => Some(("this division", "divide by a constant power of two")),
+        Log2 => Some(("this logarithm", "take it of a constant")),
+        If | Eq | Ne | Lt | Le | Gt | Ge | Both | Either | Not => {
+            Some(("this branch", "compute a bit, for example with sub_borrow, and use select"))
+        }
+        Fold | ListRec | ListCase | NatRec | OptionCase | Weighted => Some(UNKNOWN_SHAPE),
+        _ => None,
+    }
+}
+
+const UNKNOWN_SHAPE: (&str, &str) =
+    ("this loop or index", "make counts, lengths and indices constant");
+
+/// The error for a value that has no flat form.
+pub(crate) fn blame<'a>(residual: &Residual<'a>, value: Value<'a>) -> Problem {
+    let (head, span): (Value<'a>, Span) =
+        match origin(residual, value).map(|(term, _)| residual.term(term)) {
+            Some(&Neutral::Call { head, span, .. }) => (head, span),
+            _ => (value, Span::default()),
+        };
+    let (what, remedy) = match head {
+        Value::Prim(prim) => obstacle(prim).unwrap_or(UNKNOWN_SHAPE),
+        _ => ("the function called here", "choose functions by constants only"),
+    };
+    Problem::NotConstantTime { what, remedy, span }
+}
+
+struct Builder<'r, 'a> {
+    residual: &'r Residual<'a>,
+    program: Program,
+    inputs: FxHashMap<u32, ValueId>,
+    /// The values that each term became.
+    results: Vec<[Option<ValueId>; 2]>,
+    /// Statements by the hash of their right side. A collision only costs a repeated statement.
+    computed: FxHashMap<u64, usize>,
+}
+
+impl<'a> Builder<'_, 'a> {
+    fn input(&mut self, limb: Value<'a>) -> Result<ValueId, Problem> {
+        let id: ValueId = self.new_value(self.residual.bounds(limb), Span::default())?;
+        if let Value::Var(var) = limb {
+            self.inputs.insert(var.0, id);
+        }
+        Ok(id)
+    }
+
+    fn new_value(&mut self, bounds: Option<Bounds<'a>>, span: Span) -> Result<ValueId, Problem> {
+        let (lo, hi) = bounds.ok_or(Problem::Unbounded(span))?;
+        Ok(self.program.new_value(Interval::new(lo.clone(), hi.clone())))
+    }
+
+    fn operands(&self, values: &[Value<'a>]) -> Result<Vec<Operand>, Problem> {
+        values.iter().map(|&value| self.operand(value)).collect()
+    }
+
+    fn operand(&self, value: Value<'a>) -> Result<Operand, Problem> {
+        let id: Option<ValueId> = match (value, origin(self.residual, value)) {
+            (Value::Int(x), _) => return Ok(Operand::Const(x.clone())),
+            (_, Some((term, part))) => self.results[term.0 as usize].get(part).copied().flatten(),
+            (Value::Var(var), None) => self.inputs.get(&var.0).copied(),
+            _ => None,
+        };
+        id.map(Operand::Value).ok_or_else(|| blame(self.residual, value))
+    }
+
+    fn halves(&self, pair: Value<'a>) -> [Option<ValueId>; 2] {
+        origin(self.residual, pair).map_or([None; 2], |(term, _)| self.results[term.0 as usize])
+    }
+
+    fn term(&mut self, id: TermId) -> Result<(), Problem> {
+        self.results[id.0 as usize] = match *self.residual.term(id) {
+            Neutral::Alias(pair, _) => self.halves(pair),
+            Neutral::Call { head: Value::Prim(prim), args, bounds, span } => match (prim, args) {
+                (Prim::Fst, &[pair]) => [self.halves(pair)[0], None],
+                (Prim::Snd, &[pair]) => [self.halves(pair)[1], None],
+                (Prim::Assert, &[left, right]) => {
+                    self.program.body.push(Stmt::Assert(
+                        self.operand(left)?,
+                        self.operand(right)?,
+                        span,
+                    ));
+                    [None; 2]
+                }
+                _ => {
+                    let (op, args) = operation(prim, args).ok_or(Problem::NotConstantTime {
+                        what: "this shift count or width",
+                        remedy: "make it a constant that is not negative",
+                        span,
+                    })?;
+                    self.assign(op, self.operands(&args)?, bounds, span)?
+                }
+            },
+            _ => return Err(blame(self.residual, Value::Term(id))),
+        };
+        Ok(())
+    }
+
+    fn assign(
+        &mut self,
+        op: Op,
+        args: Vec<Operand>,
+        bounds: [Option<Bounds<'a>>; 2],
+        span: Span,
+    ) -> Result<[Option<ValueId>; 2], Problem> {
+        let next: usize = self.program.body.len();
+        // Two clips of one value differ only in their ranges, so they are never merged.
+        let earlier: usize = match op {
+            Op::Copy => next,
+            _ => *self.computed.entry(FxBuildHasher.hash_one((&op, &args))).or_insert(next),
+        };
+        let results: SmallVec<[ValueId; 2]> = match self.program.body.get(earlier) {
+            Some(Stmt::Assign(same)) if same.op == op && same.args == args => same.results.clone(),
+            _ => {
+                let count: usize =
+                    if matches!(op, Op::AddCarry(_) | Op::SubBorrow(_) | Op::MulSplit(_)) {
+                        2
+                    } else {
+                        1
+                    };
+                let results: SmallVec<[ValueId; 2]> = bounds[..count]
+                    .iter()
+                    .map(|&range| self.new_value(range, span))
+                    .collect::<Result<_, _>>()?;
+                self.program.body.push(Stmt::Assign(Assign {
+                    op,
+                    args,
+                    results: results.clone(),
+                    span,
+                }));
+                results
+            }
+        };
+        Ok([0, 1].map(|part| results.get(part).copied()))
+    }
+}
+
+/// The operation and operands of a call, if its widths and shift counts are known.
+fn operation<'a>(prim: Prim, args: &[Value<'a>]) -> Option<(Op, SmallVec<[Value<'a>; 4]>)> {
+    let count = |value: Value<'a>| u32::try_from(value.int()?).ok();
+    let (op, operands): (Op, &[Value<'a>]) = match prim {
+        Prim::Add => (Op::Add, args),
+        Prim::Sub => (Op::Sub, args),
+        Prim::Mul => (Op::Mul, args),
+        Prim::And => (Op::And, args),
+        Prim::Or => (Op::Or, args),
+        Prim::Xor => (Op::Xor, args),
+        Prim::Select => (Op::Select, args),
+        Prim::Clip => (Op::Copy, &args[2..]),
+        Prim::Shl => (Op::Shl(count(args[1])?), &args[..1]),
+        Prim::Shr => (Op::Shr(count(args[1])?), &args[..1]),
+        Prim::AddCarry => (Op::AddCarry(count(args[0])?), &args[1..]),
+        Prim::SubBorrow => (Op::SubBorrow(count(args[0])?), &args[1..]),
+        Prim::MulSplit => (Op::MulSplit(count(args[0])?), &args[1..]),
+        Prim::MulLow => (Op::MulLow(count(args[0])?), &args[1..]),
+        Prim::MulHigh => (Op::MulHigh(count(args[0])?), &args[1..]),
+        Prim::Signed => (Op::Signed(count(args[0])?), &args[1..]),
+        Prim::ShrDouble => {
+            (Op::ShrDouble { width: count(args[0])?, shift: count(args[3])? }, &args[1..3])
+        }
+        Prim::Join => (Op::Weighted(Box::new([0, count(args[0])?])), &args[1..]),
+        Prim::Weighted => {
+            let flat: Vec<Value<'a>> = args[0].flatten_pairs()?;
+            let shifts: Box<[u32]> =
+                flat.chunks(2).map(|pair| count(pair[0])).collect::<Option<_>>()?;
+            return Some((Op::Weighted(shifts), flat.chunks(2).map(|pair| pair[1]).collect()));
+        }
+        _ => return None,
+    };
+    Some((op, operands.into()))
+}

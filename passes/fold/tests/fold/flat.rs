@@ -1,0 +1,76 @@
+//! Source text and the flat program, or the error, that it gives.
+
+use fiatgen_ir::{Contract, Interval, Limb, Param, Scalar};
+
+/// Specialises `body` for two bytes `a` and `b` and one output.
+fn flat(body: &str) -> String {
+    let limbs = vec![Limb { shift: 0, bounds: Interval::unsigned(8) }];
+    let byte =
+        Param { name: "x".into(), scalar: Scalar::Word, is_array: false, type_name: None, limbs };
+    let contract = Contract {
+        summary: String::new(),
+        word_bits: 32,
+        outputs: vec![byte.clone()],
+        inputs: vec![byte.clone(), byte],
+        requires: vec![],
+        ensures: vec![],
+    };
+    let mut module = fiatgen_syntax::prelude();
+    fiatgen_syntax::load(
+        &mut module,
+        "test.fg",
+        &format!("fn f(a: Int, b: Int) -> Int {{\n{body}\n}}"),
+    )
+    .unwrap();
+    match fiatgen_fold::specialise(module.find("f").unwrap(), &[], &contract) {
+        Ok(program) => program.to_string().lines().skip(2).collect::<Vec<_>>().join("; "),
+        Err(error) => error.to_string(),
+    }
+}
+
+#[test]
+fn folds_with_bounds() {
+    assert_eq!(flat("(a * 1 + 0) & 255"), "output v0");
+    assert_eq!(flat("(a + b) & 255"), "v2 = add(v0, v1); v3 = and(v2, 0xff); output v3");
+    assert_eq!(flat("(a >> 8) * b + 4 * b / 2"), "v2 = shl<2>(v1); v3 = shr<1>(v2); output v3");
+    assert_eq!(flat("{ let (n, carry) = add_carry(8, 0, a, 0); n + carry }"), "output v0");
+}
+
+#[test]
+fn shares_common_subexpressions_and_drops_dead_code() {
+    assert_eq!(
+        flat("{ let unused = a / b; (a + b) * (a + b) }"),
+        "v2 = add(v0, v1); v3 = mul(v2, v2); output v3"
+    );
+}
+
+#[test]
+fn assertions_keep_their_operands_as_ghost_code() {
+    assert_eq!(
+        flat("{ assert a + b == b + a; a }"),
+        "ghost v2 = add(v0, v1); ghost v3 = add(v1, v0); assert v2 == v3; output v0"
+    );
+}
+
+#[test]
+fn what_would_leak_is_an_error_at_its_line() {
+    for (body, what) in [
+        ("if a < b { a } else { b }", "this branch"),
+        ("a / b", "this division"),
+        ("a % 3", "this division"),
+        ("nat_rec(0, |_, x| x + b, a)", "this loop or index"),
+    ] {
+        assert!(
+            flat(body).starts_with(&format!("test.fg:2: {what} depends on an input")),
+            "{}",
+            flat(body)
+        );
+    }
+    assert!(flat("a << b").starts_with("test.fg:2: this shift count"));
+}
+
+#[test]
+fn a_long_program_needs_no_deep_stack() {
+    let text = flat("nat_rec(a, |_, x| (x + b) & 255, 100000)");
+    assert!(text.ends_with("v200001 = and(v200000, 0xff); output v200001"));
+}

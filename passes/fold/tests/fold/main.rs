@@ -1,0 +1,5 @@
+//! Specialisation, from source text to its result.
+
+mod flat;
+mod meaning;
+mod terms;

@@ -1,0 +1,48 @@
+//! Lowering: fits a program to a machine by running it through the rule sets that the machine needs.
+
+mod fit;
+mod replay;
+mod rule_sets;
+
+use fiatgen_ir::{Program, Span};
+use fiatgen_targets::Target;
+
+/// Why a program cannot run on a machine.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    /// A value is wider than the machine's integers.
+    #[error(
+        "a value needs {needed} bits, but the widest integer here has {widest}; use more limbs, or carry earlier"
+    )]
+    TooWide {
+        /// The bits that it needs.
+        needed: u32,
+        /// The bits that there are.
+        widest: u32,
+        /// Where it comes from.
+        span: Span,
+    },
+    /// An operation has no machine form for its operands.
+    #[error("`{operation}` cannot run on this machine: {reason}")]
+    Unsupported {
+        /// The operation.
+        operation: String,
+        /// What it needs.
+        reason: &'static str,
+        /// Where it comes from.
+        span: Span,
+    },
+    /// Rewriting failed.
+    #[error(transparent)]
+    Rewriting(#[from] fiatgen_fold::Problem),
+}
+
+/// The same function, using only what `target` has.
+pub fn lower(program: Program, target: &Target) -> Result<Program, Error> {
+    if fit::check(&program, target).is_ok() {
+        return Ok(program);
+    }
+    let lowered: Program = replay::replay(&program, rule_sets::for_target(target))?;
+    fit::check(&lowered, target)?;
+    Ok(lowered)
+}

@@ -1,0 +1,98 @@
+//! Lowering keeps what a program computes, and refuses what does not fit.
+
+use fiatgen_ir::{Contract, Int, Interval, Limb, Op, Param, Program, Scalar, int};
+use fiatgen_lower::{Error, lower};
+use fiatgen_targets::{Target, Triple};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The program for `body`, on three inputs of these widths.
+fn program(body: &str, widths: [u32; 3]) -> Program {
+    let word = |bits| {
+        let limbs = vec![Limb { shift: 0, bounds: Interval::unsigned(bits) }];
+        Param { name: "x".into(), scalar: Scalar::Word, is_array: false, type_name: None, limbs }
+    };
+    let (outputs, inputs) = (vec![word(64)], widths.map(word).into());
+    let contract = Contract {
+        summary: String::new(),
+        word_bits: 64,
+        outputs,
+        inputs,
+        requires: vec![],
+        ensures: vec![],
+    };
+    let mut module = fiatgen_syntax::prelude();
+    fiatgen_syntax::load(
+        &mut module,
+        "test.fg",
+        &format!("fn f(a: Int, b: Int, c: Int) {{ {body} }}"),
+    )
+    .unwrap();
+    fiatgen_fold::specialise(module.find("f").unwrap(), &[], &contract).unwrap()
+}
+
+fn registers() -> Target {
+    Target::registers_64(Triple::host(), 64)
+}
+
+#[test]
+fn lowered_programs_compute_the_same_in_one_register() {
+    let cases = [
+        ("(a * b + c) >> 64", [64, 64, 64]),
+        ("(a * b + b * c + 19 * (a * c)) >> 51", [53, 53, 53]),
+        ("((a * b + c) >> 20) & 0xffffffffff", [64, 64, 64]),
+        ("((a * b) << 5) >> 60", [55, 55, 1]),
+        ("((a << 70) + b) >> 62", [50, 64, 1]),
+        ("(a * 0x1000000000000000003 + c) >> 64", [40, 1, 64]),
+        ("((1 << 120) + a - b * c) >> 64", [64, 58, 58]),
+        ("select(c, a * b, a) >> 64", [64, 64, 1]),
+        ("clip(0, 1 << 122, (a + b) * (a + b) - a * a) >> 60", [60, 60, 1]),
+        ("{ let (s, k) = add_carry(32, c, a, b); s + 3 * k }", [32, 32, 1]),
+        ("{ let (d, k) = sub_borrow(32, c, a, b); d + 3 * k }", [32, 32, 1]),
+        (
+            "{ let (l, h) = mul_split(32, a, b); l + 3 * h + mul_low(32, a, a) + mul_high(32, b, b) }",
+            [32, 32, 1],
+        ),
+        ("shr_double(32, a, b, 5)", [32, 32, 1]),
+    ];
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for (body, widths) in cases {
+        let before = program(body, widths);
+        let after =
+            lower(before.clone(), &registers()).unwrap_or_else(|error| panic!("{body}: {error}"));
+        assert_ne!(after, before, "{body} needed no lowering");
+        for _ in 0..200 {
+            let inputs = widths.map(|bits| {
+                let x = [0, 1, u64::MAX, u64::MAX - 1, rng.random()][rng.random_range(0..5)];
+                vec![int::low_bits(&Int::from(x), bits)]
+            });
+            assert_eq!(
+                after.run(&inputs).unwrap(),
+                before.run(&inputs).unwrap(),
+                "{body} on {inputs:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_column_becomes_products_and_one_carry_chain() {
+    let lowered = lower(program("(a * b + a * c) >> 51", [53, 53, 53]), &registers()).unwrap();
+    let ops: Vec<Op> = lowered.executed().iter().map(|assign| assign.op.clone()).collect();
+    let shift = Op::ShrDouble { width: 64, shift: 51 };
+    assert_eq!(
+        ops,
+        [Op::MulSplit(64), Op::MulSplit(64), Op::AddCarry(64), Op::AddCarry(64), shift]
+    );
+}
+
+#[test]
+fn a_value_that_does_not_fit_is_an_error() {
+    for target in [registers(), Target::portable(64)] {
+        let error = lower(program("(a * b * c) >> 130", [64, 64, 64]), &target).unwrap_err();
+        assert!(matches!(error, Error::TooWide { .. } | Error::Unsupported { .. }), "{error}");
+    }
+    let error =
+        lower(program("(a * b + a * c) >> 40", [32, 32, 32]), &Target::portable(32)).unwrap_err();
+    assert!(matches!(error, Error::TooWide { needed: 65, widest: 64, .. }), "{error}");
+}

@@ -1,0 +1,142 @@
+//! The engine's state, its limits, and the ways in.
+
+use fiatgen_ir::{Arena, Int, Interval, Prim, Span, Term, int};
+
+use crate::eval::{Next, Task};
+use crate::{Block, Bounds, Error, Residual, RuleSet, Value, Var};
+
+pub(crate) const MAX_STEPS: u64 = 30_000_000;
+pub(crate) const MAX_BYTES: usize = 1 << 30;
+pub(crate) const MAX_NESTING: u32 = 190;
+pub(crate) const RULE_FUEL: u32 = 100_000;
+
+/// Gives the bounds of a primitive's result, or of both halves of a pair, from its arguments'.
+/// `weighted` gets the members of its pairs one after the other.
+pub type Analysis = fn(Prim, &[Option<Bounds<'_>>]) -> [Option<Interval>; 2];
+
+/// One run of specialisation.
+pub struct Engine<'a> {
+    pub(crate) arena: &'a Arena,
+    pub(crate) rules: &'a RuleSet<'a>,
+    pub(crate) analysis: Analysis,
+    /// What has been built so far. `root.lets` are the lets of the innermost open block.
+    pub(crate) residual: Residual<'a>,
+    /// What remains to be done with the value being computed; on the heap, so depth is no problem.
+    pub(crate) tasks: Vec<Task<'a>>,
+    /// Functions and arguments of the calls under way.
+    pub(crate) operands: Vec<Value<'a>>,
+    /// The latest call of the term itself. Rules leave it alone, so that errors point at the term.
+    pub(crate) span: Span,
+    pub(crate) rewriting: bool,
+    /// The rules whose results are being built, outermost first.
+    pub(crate) firing: Vec<usize>,
+    pub(crate) fuel: u32,
+    /// Whether the condition being run has asked for a bound that is not known.
+    pub(crate) read_unknown_bound: bool,
+    pub(crate) nesting: u32,
+    steps: u64,
+    next_limit_check: u64,
+}
+
+impl<'a> Engine<'a> {
+    /// An engine with nothing built yet.
+    pub fn new(arena: &'a Arena, rules: &'a RuleSet<'a>, analysis: Analysis) -> Self {
+        let root: Block<'a> = Block { lets: Vec::new(), result: Value::UNIT };
+        Self {
+            arena,
+            rules,
+            analysis,
+            residual: Residual { terms: Vec::new(), vars: Vec::new(), root },
+            tasks: Vec::new(),
+            operands: Vec::new(),
+            span: Span::default(),
+            rewriting: true,
+            firing: Vec::new(),
+            fuel: RULE_FUEL,
+            read_unknown_bound: false,
+            nesting: 0,
+            steps: 0,
+            next_limit_check: 0,
+        }
+    }
+
+    /// A new unknown input.
+    pub fn input(&mut self, name: &'a str, bounds: Option<&'a Interval>) -> Value<'a> {
+        let bounds: Option<Bounds<'a>> = bounds.map(|range| (&range.lo, &range.hi));
+        Value::Var(self.residual.add_var(Var { name, bounds, definition: None }))
+    }
+
+    /// Calls a term that is a function.
+    pub fn call(
+        &mut self,
+        function: &'a impl Term,
+        args: &[Value<'a>],
+    ) -> Result<Value<'a>, Error> {
+        let function: Value<'a> = self.run(Next::Eval(function.expr(self.arena)))?;
+        self.call_value(function, args)
+    }
+
+    /// Calls a primitive as if from that source line, with the rules or without them.
+    pub fn call_prim(
+        &mut self,
+        prim: Prim,
+        args: &[Value<'a>],
+        span: Span,
+        rewriting: bool,
+    ) -> Result<Value<'a>, Error> {
+        (self.span, self.rewriting) = (span, rewriting);
+        let result: Result<Value<'a>, Error> = self.call_value(Value::Prim(prim), args);
+        self.rewriting = true;
+        result
+    }
+
+    /// What has been built so far.
+    pub fn residual(&self) -> &Residual<'a> {
+        &self.residual
+    }
+
+    /// Ends the run with `result` as its value.
+    pub fn finish(mut self, result: Value<'a>) -> Result<Residual<'a>, Error> {
+        self.residual.root.result = self.read_back(result)?;
+        Ok(self.residual)
+    }
+
+    pub(crate) fn call_value(
+        &mut self,
+        function: Value<'a>,
+        args: &[Value<'a>],
+    ) -> Result<Value<'a>, Error> {
+        let call: Next<'a> = self.call_next(function, args);
+        self.run(call)
+    }
+
+    pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Error> {
+        self.steps = self.steps.saturating_add(steps);
+        if self.steps < self.next_limit_check { Ok(()) } else { self.check_limits() }
+    }
+
+    #[cold]
+    fn check_limits(&mut self) -> Result<(), Error> {
+        self.next_limit_check = self.steps.saturating_add(256);
+        let bytes: usize = self.arena.bytes()
+            + size_of_val(&self.residual.terms[..])
+            + size_of_val(&self.residual.vars[..])
+            + size_of_val(&self.tasks[..]);
+        match () {
+            () if self.steps > MAX_STEPS => Err(Error::TooManySteps),
+            () if bytes > MAX_BYTES => Err(Error::TooMuchMemory),
+            () => Ok(()),
+        }
+    }
+
+    /// Stores an integer. Long ones count as many steps, since they take time and memory too.
+    pub(crate) fn store(&mut self, x: Int) -> &'a Int {
+        self.charge_for(&x);
+        self.arena.int(x)
+    }
+
+    pub(crate) fn charge_for(&mut self, x: &Int) {
+        let words: u64 = u64::from(int::bit_len(x) / 64);
+        self.steps += words / 2 + words * words / 512;
+    }
+}

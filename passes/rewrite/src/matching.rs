@@ -1,0 +1,232 @@
+//! Rewriting at the head of one term.
+
+use fiatgen_ir::{DefId, Literal, Module, Pattern, Prim, Rule, RuleVar, Type, int};
+use smallvec::{SmallVec, smallvec};
+
+use crate::engine::RULE_FUEL;
+use crate::eval::{Next, Task};
+use crate::tree::{Head, Tree};
+use crate::{Engine, Error, Neutral, Value};
+
+type Values<'a> = SmallVec<[Value<'a>; 8]>;
+
+impl<'a> Engine<'a> {
+    /// Gives `prim(args)` to the first rule that takes it, or builds it as it is.
+    pub(crate) fn rewrite_head(
+        &mut self,
+        prim: Prim,
+        args: &[Value<'a>],
+    ) -> Result<Next<'a>, Error> {
+        if self.rewriting
+            && self.rules.starts_with(prim)
+            && let Some((index, bound)) = self.find_rule(prim, args)?
+        {
+            return self.fire(index, &bound);
+        }
+        Ok(Next::Return(self.construct(prim, args)?))
+    }
+
+    /// Walks the decision tree to the first rule that matches and whose condition holds.
+    fn find_rule(
+        &mut self,
+        prim: Prim,
+        args: &[Value<'a>],
+    ) -> Result<Option<(usize, Values<'a>)>, Error> {
+        let mut stack: Values<'a> = args.iter().rev().copied().collect();
+        let mut tree: &'a Tree<'a> = match &self.rules.tree {
+            Tree::Switch(cases, default) => cases
+                .iter()
+                .find(|(head, _)| *head == Head::Prim(prim, args.len()))
+                .map_or(default, |(_, next)| next),
+            other => other,
+        };
+        loop {
+            tree = match tree {
+                Tree::Fail => return Ok(None),
+                Tree::Try(candidates, otherwise) => {
+                    for &index in candidates {
+                        if let Some(bound) = self.try_rule(index, args)? {
+                            return Ok(Some((index, bound)));
+                        }
+                    }
+                    otherwise
+                }
+                Tree::Swap(distance, next) => {
+                    let top: usize = stack.len() - 1;
+                    stack.swap(top, top - distance);
+                    next
+                }
+                Tree::Switch(cases, default) => {
+                    let value: Value<'a> = stack.pop().expect("a switch has a value to look at");
+                    match cases
+                        .iter()
+                        .find_map(|(head, next)| Some((self.arguments(*head, value)?, next)))
+                    {
+                        Some((inner, next)) => {
+                            stack.extend(inner.into_iter().rev());
+                            next
+                        }
+                        None => default,
+                    }
+                }
+            };
+        }
+    }
+
+    /// The arguments of `value`, if it has that head.
+    fn arguments(&self, head: Head<'_>, value: Value<'a>) -> Option<Values<'a>> {
+        match (head, value) {
+            (Head::Literal(Literal::Int(a)), Value::Int(b)) => (a == b).then(Values::new),
+            (Head::Literal(Literal::Bool(a)), Value::Bool(b)) => (*a == b).then(Values::new),
+            (Head::Literal(Literal::Str(a)), Value::Str(b)) => (&**a == b).then(Values::new),
+            (Head::Prim(Prim::Tuple, arity), Value::Tuple(parts)) if parts.len() == arity => {
+                Some(parts.into())
+            }
+            (Head::Prim(Prim::List, 0), Value::Nil)
+            | (Head::Prim(Prim::None, _), Value::Option(None)) => Some(Values::new()),
+            (Head::Prim(Prim::Cons, _), Value::Cons(cell)) => Some(smallvec![cell.head, cell.tail]),
+            (Head::Prim(Prim::Some, _), Value::Option(Some(&inner))) => Some(smallvec![inner]),
+            (Head::Prim(prim, _), _) => {
+                self.residual.as_call(value).filter(|call| call.0 == prim).map(|call| call.1.into())
+            }
+            _ => None,
+        }
+    }
+
+    /// The values of the rule's variables, if it applies.
+    fn try_rule(&mut self, index: usize, args: &[Value<'a>]) -> Result<Option<Values<'a>>, Error> {
+        self.spend(1)?;
+        let (module, rule): (&'a Module, &'a Rule) = self.rules.rules[index];
+        let Pattern::App(_, patterns) = &rule.pattern else { return Ok(None) };
+        let mut bound: SmallVec<[Option<Value<'a>>; 8]> = smallvec![None; rule.vars.len()];
+        if !self.match_all(patterns, args, &rule.vars, &mut bound)? {
+            return Ok(None);
+        }
+        let bound: Values<'a> = bound.into_iter().flatten().collect();
+        let holds: bool = match rule.condition {
+            Some(condition) => self.holds(index, module, condition, &bound)?,
+            None => true,
+        };
+        Ok(holds.then_some(bound))
+    }
+
+    fn match_all(
+        &mut self,
+        patterns: &[Pattern],
+        values: &[Value<'a>],
+        vars: &[RuleVar],
+        bound: &mut [Option<Value<'a>>],
+    ) -> Result<bool, Error> {
+        for (pattern, &value) in patterns.iter().zip(values) {
+            let matches: bool = match pattern {
+                Pattern::Var(var) => match bound[*var as usize].replace(value) {
+                    Some(earlier) => self.same(earlier, value)?,
+                    None => self.admits(&vars[*var as usize], value),
+                },
+                Pattern::Literal(literal) => {
+                    self.arguments(Head::Literal(literal), value).is_some()
+                }
+                Pattern::App(prim, inner) => {
+                    match self.arguments(Head::Prim(*prim, inner.len()), value) {
+                        Some(args) => self.match_all(inner, &args, vars, bound)?,
+                        None => false,
+                    }
+                }
+            };
+            if !matches {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn admits(&self, var: &RuleVar, value: Value<'a>) -> bool {
+        let never_negative =
+            || self.residual.bounds(value).is_some_and(|(lo, _)| !int::is_negative(lo));
+        (!var.constant || value.is_constant()) && (var.ty != Type::Nat || never_negative())
+    }
+
+    /// Whether two values are written the same way.
+    fn same(&mut self, a: Value<'a>, b: Value<'a>) -> Result<bool, Error> {
+        let mut pending: SmallVec<[(Value<'a>, Value<'a>); 8]> = smallvec![(a, b)];
+        while let Some(pair) = pending.pop() {
+            self.spend(1)?;
+            match pair {
+                (Value::Int(a), Value::Int(b)) if a == b => {}
+                (Value::Bool(a), Value::Bool(b)) if a == b => {}
+                (Value::Str(a), Value::Str(b)) if a == b => {}
+                (Value::Prim(a), Value::Prim(b)) if a == b => {}
+                (Value::Var(a), Value::Var(b)) if a == b => {}
+                (Value::Term(a), Value::Term(b)) if a == b => {}
+                (Value::Closure(a), Value::Closure(b)) if std::ptr::eq(a, b) => {}
+                (Value::Nil, Value::Nil) | (Value::Option(None), Value::Option(None)) => {}
+                (Value::Option(Some(&a)), Value::Option(Some(&b))) => pending.push((a, b)),
+                (Value::Cons(a), Value::Cons(b)) => {
+                    pending.extend([(a.tail, b.tail), (a.head, b.head)])
+                }
+                (Value::Tuple(a), Value::Tuple(b)) if a.len() == b.len() => {
+                    pending.extend(a.iter().copied().zip(b.iter().copied()));
+                }
+                (Value::Term(a), Value::Term(b)) => {
+                    match (self.residual.term(a), self.residual.term(b)) {
+                        (
+                            Neutral::Call { head: f, args: a, .. },
+                            Neutral::Call { head: g, args: b, .. },
+                        ) if a.len() == b.len() => {
+                            pending.extend(a.iter().copied().zip(b.iter().copied()));
+                            pending.push((*f, *g));
+                        }
+                        _ => return Ok(false),
+                    }
+                }
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    /// Runs a condition without rules. One that is stuck or reads an unknown bound is false.
+    fn holds(
+        &mut self,
+        index: usize,
+        module: &'a Module,
+        condition: DefId,
+        bound: &[Value<'a>],
+    ) -> Result<bool, Error> {
+        let lets: usize = self.residual.root.lets.len();
+        (self.rewriting, self.read_unknown_bound) = (false, false);
+        self.firing.push(index);
+        let verdict: Value<'a> =
+            self.run(Next::Eval(module.global(condition).binder(self.arena).open(bound)))?;
+        self.leave_rule();
+        self.residual.root.lets.truncate(lets);
+        Ok(matches!(verdict, Value::Bool(true)) && !self.read_unknown_bound)
+    }
+
+    fn fire(&mut self, index: usize, bound: &[Value<'a>]) -> Result<Next<'a>, Error> {
+        if self.firing.is_empty() {
+            self.fuel = RULE_FUEL;
+        }
+        self.firing.push(index);
+        self.fuel = self.fuel.checked_sub(1).ok_or_else(|| self.looping_rules())?;
+        let (module, rule): (&'a Module, &'a Rule) = self.rules.rules[index];
+        self.rewriting = rule.again;
+        self.tasks.push(Task::LeaveRule);
+        Ok(Next::Eval(module.global(rule.result).binder(self.arena).open(bound)))
+    }
+
+    /// A rule only starts where rules are on, so they are on again when it ends.
+    pub(crate) fn leave_rule(&mut self) {
+        self.firing.pop();
+        self.rewriting = true;
+    }
+
+    fn looping_rules(&self) -> Error {
+        let mut indices: Vec<usize> = self.firing[self.firing.len() / 2..].to_vec();
+        indices.sort_unstable();
+        indices.dedup();
+        Error::Loop(
+            indices.into_iter().map(|index| self.rules.rules[index].1.name.to_string()).collect(),
+        )
+    }
+}

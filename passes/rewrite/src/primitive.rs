@@ -1,0 +1,169 @@
+//! Primitives: computed where their arguments are known, and left neutral where they are not.
+
+use fiatgen_ir::{Answer, Int, Prim};
+use smallvec::SmallVec;
+
+use crate::engine::MAX_STEPS;
+use crate::eval::{Next, Task};
+use crate::{Bounds, Engine, Error, Neutral, Value};
+
+impl<'a> Engine<'a> {
+    pub(crate) fn primitive(&mut self, prim: Prim, args: &[Value<'a>]) -> Result<Next<'a>, Error> {
+        let value: Value<'a> = match (prim, args) {
+            (Prim::Tuple | Prim::List | Prim::Cons | Prim::Some | Prim::None, _) => {
+                return self.rewrite_head(prim, args);
+            }
+            (Prim::Fst, &[Value::Tuple(pair)]) => pair[0],
+            (Prim::Snd, &[Value::Tuple(pair)]) => pair[1],
+
+            (Prim::Fold, &[step, initial, rest]) => {
+                self.tasks.push(Task::Fold { step, rest });
+                initial
+            }
+            (Prim::ListRec, &[if_empty, step, mut list]) => {
+                while let Value::Cons(cell) = list {
+                    self.tasks.push(Task::ListRec { step, cell });
+                    list = cell.tail;
+                }
+                match list {
+                    Value::Nil => if_empty,
+                    unknown => return self.rewrite_head(prim, &[if_empty, step, unknown]),
+                }
+            }
+            (Prim::NatRec, &[if_zero, step, Value::Int(count)]) => {
+                let count: u64 = u64::try_from(count.max(&Int::ZERO)).unwrap_or(u64::MAX);
+                if count > MAX_STEPS {
+                    return Err(Error::TooManySteps);
+                }
+                self.tasks.push(Task::NatRec { step, index: 0, count });
+                if_zero
+            }
+            (Prim::ListCase, &[if_empty, _, Value::Nil]) => if_empty,
+            (Prim::ListCase, &[_, step, Value::Cons(cell)]) => {
+                return Ok(self.call_next(step, &[cell.head, cell.tail]));
+            }
+            (Prim::OptionCase, &[if_none, _, Value::Option(None)]) => if_none,
+            (Prim::OptionCase, &[_, step, Value::Option(Some(&x))]) => {
+                return Ok(self.call_next(step, &[x]));
+            }
+
+            (Prim::Lower | Prim::Upper, &[x]) => match self.residual.bounds(x) {
+                Some((lo, hi)) => Value::Int(if prim == Prim::Lower { lo } else { hi }),
+                None => {
+                    self.read_unknown_bound = true;
+                    x
+                }
+            },
+            (Prim::Assert, &[Value::Int(a), Value::Int(b)]) if a == b => Value::UNIT,
+            (Prim::Assert, &[Value::Int(_), Value::Int(_)]) => {
+                return Err(Error::FalseAssertion(self.span));
+            }
+            _ => match self.compute(prim, args)? {
+                Some(value) => value,
+                None => return self.rewrite_head(prim, args),
+            },
+        };
+        Ok(Next::Return(value))
+    }
+
+    /// The result of an arithmetic or logical primitive, if all its arguments are known.
+    fn compute(&mut self, prim: Prim, args: &[Value<'a>]) -> Result<Option<Value<'a>>, Error> {
+        let known = |values: &[Value<'a>]| {
+            values.iter().map(|x| x.int()).collect::<Option<SmallVec<[&Int; 4]>>>()
+        };
+        let answer: Option<Answer> = match *args {
+            [Value::Bool(a)] => prim.apply_logic(&[a]).map(Answer::Bool),
+            [Value::Bool(a), Value::Bool(b)] => prim.apply_logic(&[a, b]).map(Answer::Bool),
+            [list] if prim == Prim::Weighted => {
+                match list.flatten_pairs().as_deref().and_then(known) {
+                    Some(flat) => Some(Answer::Int(Prim::weighted(
+                        flat.chunks(2).map(|pair| (pair[0], pair[1])),
+                    )?)),
+                    None => None,
+                }
+            }
+            _ => match known(args) {
+                Some(ints) => {
+                    if matches!(prim, Prim::Div | Prim::Rem) {
+                        self.charge_for(ints[0]);
+                    }
+                    prim.apply(&ints)?
+                }
+                None => None,
+            },
+        };
+        Ok(answer.map(|answer| match answer {
+            Answer::Int(x) => Value::Int(self.store(x)),
+            Answer::Bool(x) => Value::Bool(x),
+            Answer::Pair(low, high) => {
+                let halves: [Value<'a>; 2] = [low, high].map(|x| Value::Int(self.store(x)));
+                Value::Tuple(self.arena.alloc(halves))
+            }
+        }))
+    }
+
+    /// The value of a call that no rule took.
+    pub(crate) fn construct(&mut self, prim: Prim, args: &[Value<'a>]) -> Result<Value<'a>, Error> {
+        Ok(match (prim, args) {
+            (Prim::Tuple, _) => Value::Tuple(self.arena.slice(args.iter().copied())),
+            (Prim::List, _) => Value::list(self.arena, args, Value::Nil),
+            (Prim::Cons, &[head, tail]) => Value::cons(self.arena, head, tail),
+            (Prim::Some, &[x]) => Value::Option(Some(self.arena.alloc(x))),
+            (Prim::None, _) => Value::Option(None),
+            _ => self.neutral(Value::Prim(prim), args)?,
+        })
+    }
+
+    /// A new neutral call with its bounds, or a literal if they leave only one value.
+    pub(crate) fn neutral(
+        &mut self,
+        head: Value<'a>,
+        args: &[Value<'a>],
+    ) -> Result<Value<'a>, Error> {
+        let bounds: [Option<Bounds<'a>>; 2] = match head {
+            Value::Prim(prim) => self.analyse(prim, args),
+            _ => [None, None],
+        };
+        let is_pair: bool =
+            matches!(head, Value::Prim(Prim::AddCarry | Prim::SubBorrow | Prim::MulSplit));
+        if let (false, Some((lo, hi))) = (is_pair, bounds[0])
+            && lo == hi
+        {
+            return Ok(Value::Int(lo));
+        }
+        let span: fiatgen_ir::Span = self.span;
+        let args: SmallVec<[Value<'a>; 4]> =
+            args.iter().map(|&arg| self.read_back(arg)).collect::<Result<_, _>>()?;
+        let args: &'a [Value<'a>] = self.arena.slice(args.into_iter());
+        Ok(Value::Term(self.residual.add_term(Neutral::Call { head, args, bounds, span })))
+    }
+
+    fn analyse(&mut self, prim: Prim, args: &[Value<'a>]) -> [Option<Bounds<'a>>; 2] {
+        let pairs: Option<Vec<Value<'a>>>;
+        let operands: &[Value<'a>] = match (prim, args) {
+            (Prim::Fst, &[pair]) => return [self.bounds_of_part(pair, 0), None],
+            (Prim::Snd, &[pair]) => return [self.bounds_of_part(pair, 1), None],
+            (Prim::Weighted, &[list]) => {
+                pairs = list.flatten_pairs();
+                let Some(pairs) = &pairs else { return [None, None] };
+                pairs
+            }
+            _ => args,
+        };
+        let known: SmallVec<[Option<Bounds<'a>>; 4]> =
+            operands.iter().map(|&x| self.residual.bounds(x)).collect();
+        (self.analysis)(prim, &known)
+            .map(|range| range.map(|range| (self.store(range.lo), self.store(range.hi))))
+    }
+
+    pub(crate) fn bounds_of_part(&self, pair: Value<'a>, part: usize) -> Option<Bounds<'a>> {
+        match pair {
+            Value::Term(id) => self.residual.part_bounds(id, part),
+            Value::Var(id) => match self.residual.var(id).definition {
+                Some((term, None)) => self.residual.part_bounds(term, part),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}

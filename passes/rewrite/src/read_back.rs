@@ -1,0 +1,81 @@
+//! Read-back: turns closures into lambdas by calling them on fresh variables.
+
+use std::ops::Range;
+
+use fiatgen_ir::Expr;
+
+use crate::engine::MAX_NESTING;
+use crate::eval::Next;
+use crate::{Block, Engine, Error, Let, Neutral, Value};
+
+impl<'a> Engine<'a> {
+    /// The same value with no closure in it.
+    pub(crate) fn read_back(&mut self, value: Value<'a>) -> Result<Value<'a>, Error> {
+        Ok(match value {
+            Value::Closure(closure) => {
+                let first: u32 = self.residual.vars.len() as u32;
+                let unknowns: Vec<Value<'a>> =
+                    closure.names().iter().map(|name| self.input(name, None)).collect();
+                let params: Range<u32> = first..first + unknowns.len() as u32;
+                let body: Block<'a> = self.read_block(closure.open(&unknowns))?;
+                Value::Term(self.residual.add_term(Neutral::Lambda { closure, params, body }))
+            }
+            Value::Tuple(parts) if self.holds_closure(value)? => {
+                Value::Tuple(self.arena.slice(self.read_each(parts)?.into_iter()))
+            }
+            Value::Cons(_) if self.holds_closure(value)? => {
+                let (elements, rest) = value.elements();
+                Value::list(self.arena, &self.read_each(&elements)?, rest)
+            }
+            Value::Option(Some(&inner)) => {
+                Value::Option(Some(self.arena.alloc(self.read_back(inner)?)))
+            }
+            _ => value,
+        })
+    }
+
+    /// One branch of an `if` whose condition is unknown.
+    pub(crate) fn read_branch(&mut self, branch: Expr<'a, Value<'a>>) -> Result<Value<'a>, Error> {
+        let block: Block<'a> = self.read_block(branch)?;
+        Ok(if block.lets.is_empty() {
+            block.result
+        } else {
+            Value::Term(self.residual.add_term(Neutral::Block(block)))
+        })
+    }
+
+    /// Evaluates `expr` with lets of its own, which must not be lifted past it.
+    fn read_block(&mut self, expr: Expr<'a, Value<'a>>) -> Result<Block<'a>, Error> {
+        if self.nesting == MAX_NESTING {
+            return Err(Error::TooDeep);
+        }
+        self.nesting += 1;
+        let outer: Vec<Let> = std::mem::take(&mut self.residual.root.lets);
+        let value: Value<'a> = self.run(Next::Eval(expr))?;
+        let result: Value<'a> = self.read_back(value)?;
+        self.nesting -= 1;
+        Ok(Block { lets: std::mem::replace(&mut self.residual.root.lets, outer), result })
+    }
+
+    fn read_each(&mut self, values: &[Value<'a>]) -> Result<Vec<Value<'a>>, Error> {
+        values.iter().map(|&value| self.read_back(value)).collect()
+    }
+
+    fn holds_closure(&mut self, mut value: Value<'a>) -> Result<bool, Error> {
+        while let Value::Cons(cell) = value {
+            self.spend(1)?;
+            if self.holds_closure(cell.head)? {
+                return Ok(true);
+            }
+            value = cell.tail;
+        }
+        match value {
+            Value::Closure(_) => Ok(true),
+            Value::Option(Some(&inner)) => self.holds_closure(inner),
+            Value::Tuple(parts) => {
+                parts.iter().try_fold(false, |found, &part| Ok(found || self.holds_closure(part)?))
+            }
+            _ => Ok(false),
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! What terms evaluate to.
+
+use fiatgen_ir::{Arena, Binder, Data, Int, Literal, Prim};
+
+/// The least and greatest value that an integer may have.
+pub type Bounds<'a> = (&'a Int, &'a Int);
+
+/// An index into [`Residual::terms`](crate::Residual::terms).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TermId(pub u32);
+
+/// An index into [`Residual::vars`](crate::Residual::vars).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct VarId(pub u32);
+
+/// A value, of which any part may be unknown. It lives in an [`Arena`], so copies are free.
+#[derive(Clone, Copy)]
+pub enum Value<'a> {
+    /// A known integer.
+    Int(&'a Int),
+    /// A known `Bool`.
+    Bool(bool),
+    /// A known string.
+    Str(&'a str),
+    /// A tuple.
+    Tuple(&'a [Value<'a>]),
+    /// The empty list.
+    Nil,
+    /// A list with a first element.
+    Cons(&'a Cell<'a>),
+    /// `None` or `Some`.
+    Option(Option<&'a Value<'a>>),
+    /// A function with its environment.
+    Closure(&'a Binder<'a, Value<'a>>),
+    /// A primitive that has not been called yet.
+    Prim(Prim),
+    /// An unknown value with a name. Rules do not look behind it.
+    Var(VarId),
+    /// An unknown value without a name.
+    Term(TermId),
+}
+
+/// The first element of a list, and the rest.
+#[derive(Clone, Copy)]
+pub struct Cell<'a> {
+    /// The element.
+    pub head: Value<'a>,
+    /// The rest, which may be unknown.
+    pub tail: Value<'a>,
+    /// Whether the whole list is free of nameless terms, so that `let` need not walk it.
+    named: bool,
+}
+
+impl<'a> Value<'a> {
+    /// `()`
+    pub const UNIT: Value<'a> = Value::Tuple(&[]);
+
+    /// `head` before `tail`.
+    pub fn cons(arena: &'a Arena, head: Self, tail: Self) -> Self {
+        Value::Cons(arena.alloc(Cell { head, tail, named: tail.is_named() && head.is_named() }))
+    }
+
+    /// `elements` before `tail`.
+    pub fn list(arena: &'a Arena, elements: &[Self], tail: Self) -> Self {
+        elements.iter().rev().fold(tail, |tail, &head| Self::cons(arena, head, tail))
+    }
+
+    /// A known value.
+    pub fn from_data(arena: &'a Arena, data: &'a Data) -> Self {
+        let each = |parts: &'a [Data]| {
+            parts.iter().map(|part| Self::from_data(arena, part)).collect::<Vec<Self>>()
+        };
+        match data {
+            Data::Int(x) => Value::Int(x),
+            Data::Bool(x) => Value::Bool(*x),
+            Data::Str(text) => Value::Str(text),
+            Data::Tuple(parts) => Value::Tuple(arena.slice(each(parts).into_iter())),
+            Data::List(elements) => Self::list(arena, &each(elements), Value::Nil),
+            Data::Option(inner) => {
+                Value::Option(inner.as_deref().map(|x| arena.alloc(Self::from_data(arena, x))))
+            }
+        }
+    }
+
+    pub(crate) fn from_literal(literal: &'a Literal) -> Self {
+        match literal {
+            Literal::Int(x) => Value::Int(x),
+            Literal::Bool(x) => Value::Bool(*x),
+            Literal::Str(text) => Value::Str(text),
+        }
+    }
+
+    /// The known elements of a list, and what follows them: `Nil`, or an unknown list.
+    pub fn elements(self) -> (Vec<Self>, Self) {
+        let (mut elements, mut rest): (Vec<Self>, Self) = (Vec::new(), self);
+        while let Value::Cons(cell) = rest {
+            elements.push(cell.head);
+            rest = cell.tail;
+        }
+        (elements, rest)
+    }
+
+    /// The pairs of a list of pairs, one after the other, if its whole shape is known.
+    pub fn flatten_pairs(self) -> Option<Vec<Self>> {
+        let (mut flat, mut rest): (Vec<Self>, Self) = (Vec::new(), self);
+        while let Value::Cons(Cell { head: Value::Tuple(pair), tail, .. }) = rest {
+            flat.extend_from_slice(pair);
+            rest = *tail;
+        }
+        matches!(rest, Value::Nil).then_some(flat)
+    }
+
+    /// The integer, if it is known.
+    pub fn int(self) -> Option<&'a Int> {
+        match self {
+            Value::Int(x) => Some(x),
+            _ => None,
+        }
+    }
+
+    /// Whether copying it copies no computation.
+    pub(crate) fn is_named(self) -> bool {
+        match self {
+            Value::Term(_) => false,
+            Value::Cons(cell) => cell.named,
+            Value::Tuple(parts) => parts.iter().all(|part| part.is_named()),
+            Value::Option(inner) => inner.is_none_or(|x| x.is_named()),
+            _ => true,
+        }
+    }
+
+    /// Whether it is built from literals alone.
+    pub(crate) fn is_constant(self) -> bool {
+        match self {
+            Value::Int(_) | Value::Bool(_) | Value::Str(_) | Value::Nil => true,
+            Value::Tuple(parts) => parts.iter().all(|part| part.is_constant()),
+            Value::Option(inner) => inner.is_none_or(|x| x.is_constant()),
+            Value::Cons(_) => {
+                let (elements, rest) = self.elements();
+                rest.is_constant() && elements.into_iter().all(Value::is_constant)
+            }
+            Value::Closure(_) | Value::Prim(_) | Value::Var(_) | Value::Term(_) => false,
+        }
+    }
+}
