@@ -1,8 +1,17 @@
-//! Prime fields, their representations and their arithmetic for fiatgen
+//! Prime fields: their moduli, how their elements are laid out, and the contracts of their
+//! operations. The arithmetic itself is in `library/*.fg`.
 
+mod contracts;
+mod error;
+mod field;
+mod library;
 mod modulus;
+mod montgomery;
 mod named;
 mod prime;
+mod solinas;
 
+pub use error::FieldError;
+pub use field::{Field, Operation, Strategy};
 pub use modulus::{Modulus, ModulusError};
 pub use named::{NAMED_FIELDS, NamedField};

@@ -1,0 +1,155 @@
+//! A modulus with a representation, and the operations on it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use fiatgen_ir::{Contract, Data, Global, Module};
+use fiatgen_targets::Target;
+
+use crate::montgomery::Montgomery;
+use crate::solinas::Solinas;
+use crate::{FieldError, Modulus};
+
+/// How elements are laid out and products reduced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Word-by-word Montgomery, for any odd modulus.
+    Montgomery,
+    /// Unsaturated Solinas, for a modulus just below a power of two.
+    Solinas,
+}
+
+/// A modulus with a representation.
+pub struct Field {
+    strategy: Strategy,
+    representation: Box<dyn Representation>,
+}
+
+/// One function to generate: `entry(constants…, inputs…)` must meet the contract.
+pub struct Operation {
+    /// The function's name without its prefix.
+    pub name: String,
+    /// Its signature and promise.
+    pub contract: Contract,
+    /// Its definition in the library.
+    pub entry: Global<'static>,
+    /// The parameters of the field.
+    pub constants: Vec<Data>,
+}
+
+/// What each strategy provides.
+pub(crate) trait Representation: Send + Sync {
+    fn limbs(&self) -> usize;
+    fn describe(&self) -> Vec<String>;
+    fn default_operations(&self) -> &'static [&'static str];
+    fn operation(&self, name: &str) -> Option<Operation>;
+}
+
+impl Field {
+    /// Without a strategy or a limb count, the documented defaults, which users' code depends on.
+    pub fn new(
+        modulus: &Modulus,
+        target: &Target,
+        strategy: Option<Strategy>,
+        limbs: Option<usize>,
+    ) -> Result<Field, FieldError> {
+        let strategy: Strategy = strategy.unwrap_or_else(|| {
+            if Solinas::is_default_for(modulus, target.word_bits) {
+                Strategy::Solinas
+            } else {
+                Strategy::Montgomery
+            }
+        });
+        let representation: Box<dyn Representation> = match strategy {
+            Strategy::Montgomery => Box::new(Montgomery::new(modulus, target)),
+            Strategy::Solinas => Box::new(Solinas::new(modulus, target, limbs)?),
+        };
+        match (limbs, representation.limbs()) {
+            (Some(asked), count) if asked != count => Err(FieldError::Unsuitable {
+                cause: format!(
+                    "the {strategy} strategy takes {count} limbs for this modulus, not {asked}"
+                ),
+                remedy: "leave out --limbs, or add --strategy solinas".to_owned(),
+            }),
+            _ => Ok(Field { strategy, representation }),
+        }
+    }
+
+    /// Its strategy.
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// The number of limbs in an element.
+    pub fn limbs(&self) -> usize {
+        self.representation.limbs()
+    }
+
+    /// Lines for a file's header that say how elements are laid out.
+    pub fn describe(&self) -> Vec<String> {
+        self.representation.describe()
+    }
+
+    /// The operations to generate when none are named.
+    pub fn default_operations(&self) -> Vec<&'static str> {
+        self.representation.default_operations().to_vec()
+    }
+
+    /// The operation with that name.
+    pub fn operation(&self, name: &str) -> Result<Operation, FieldError> {
+        self.representation.operation(name).ok_or_else(|| FieldError::UnknownOperation {
+            name: name.to_owned(),
+            strategy: self.strategy,
+            known: self.default_operations(),
+        })
+    }
+}
+
+impl Operation {
+    /// The function `name`, defined in `library` as `definition`.
+    pub(crate) fn new(
+        name: &str,
+        contract: Contract,
+        library: &'static Module,
+        definition: &str,
+        constants: Vec<Data>,
+    ) -> Self {
+        let entry: Global<'static> =
+            library.find(definition).expect("the library defines each operation");
+        Self { name: name.to_owned(), contract, entry, constants }
+    }
+}
+
+impl Strategy {
+    const ALL: &[Strategy] = &[Strategy::Montgomery, Strategy::Solinas];
+
+    fn name(self) -> &'static str {
+        match self {
+            Strategy::Montgomery => "montgomery",
+            Strategy::Solinas => "solinas",
+        }
+    }
+
+    pub(crate) fn names() -> String {
+        Self::ALL.iter().map(|strategy| strategy.name()).collect::<Vec<&str>>().join(", ")
+    }
+}
+
+impl FromStr for Strategy {
+    type Err = FieldError;
+
+    fn from_str(name: &str) -> Result<Self, FieldError> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|s| s.name() == name)
+            .ok_or_else(|| FieldError::UnknownStrategy(name.to_owned()))
+    }
+}
+
+impl fmt::Display for Strategy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
