@@ -54,20 +54,21 @@ impl Target {
         }
     }
 
-    /// A machine with 64-bit registers, no wider integer, and one carry flag or none.
+    /// A machine with 64-bit registers and no wider integer.
     pub fn registers_64(triple: Triple, word_bits: u32) -> Self {
         Self {
             triple: Some(triple),
+            word_bits,
             register_bits: 64,
             widest_bits: 64,
-            ..Self::portable(word_bits)
+            rows: if word_bits == 64 { Rows::TwoChains } else { Rows::MultiplyAccumulate },
+            features: &[],
         }
     }
 
-    /// x86-64 with BMI2 and ADX. Its two carry flags only help limbs that fill a register.
+    /// x86-64 with BMI2 and ADX.
     pub fn x86_64(triple: Triple, word_bits: u32) -> Self {
         Self {
-            rows: if word_bits == 64 { Rows::TwoChains } else { Rows::MultiplyAccumulate },
             features: &[CpuFeature::Bmi2, CpuFeature::Adx],
             ..Self::registers_64(triple, word_bits)
         }

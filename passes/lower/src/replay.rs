@@ -28,9 +28,11 @@ pub(crate) fn replay(
                 engine.share(fact, "_");
             }
             Stmt::Assign(assign) => {
+                // Ghost code that takes a part of a split value must get the part that runs.
+                let rewriting: bool =
+                    assign.is_live(&live) || matches!(assign.op, Op::And | Op::Shr(_));
                 let (prim, args) = call(&arena, program, assign, &values);
-                let result: Value<'_> =
-                    engine.call_prim(prim, &args, assign.span, assign.is_live(&live))?;
+                let result: Value<'_> = engine.call_prim(prim, &args, assign.span, rewriting)?;
                 match assign.results[..] {
                     // Left without a name, so that later rules can see how it is made.
                     [id] => values[id.index()] = result,
