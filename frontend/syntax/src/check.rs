@@ -56,11 +56,13 @@ pub(crate) fn check(module: &Module, file: &mut File<'_>) -> Outcome<(Vec<Defini
         hidden.push(Definition { name, ty: checker.generalise(ty, alias.name.at)?, lambda });
     }
 
+    let mark: (usize, usize) = checker.types.mark();
     for index in callees_first(module, file)? {
         let function: &Function = &file.functions[index];
         checker.declare_generics(&function.generics)?;
         let ty: Ty = checker.infer(function.lambda)?;
         checker.function_types[index] = checker.generalise(ty, function.name.at)?;
+        checker.types.forget(mark);
     }
     let functions = file.functions.iter().zip(&checker.function_types).map(|(function, ty)| {
         let name = file.name(function.name.symbol).clone();

@@ -82,8 +82,14 @@ pub(crate) struct File<'t> {
 }
 
 impl<'t> File<'t> {
-    pub(crate) fn new(first_node: u32) -> Self {
-        Self { first_node, ..Self::default() }
+    pub(crate) fn new(first_node: u32, text_bytes: usize) -> Self {
+        // Room for a library file of usual density, so that the tables seldom move.
+        let bytes: usize = text_bytes.min(1 << 16);
+        let mut file: Self = Self { first_node, ..Self::default() };
+        file.nodes.reserve(bytes / 5);
+        file.offsets.reserve(bytes / 5);
+        file.symbols.reserve(bytes / 50);
+        file
     }
 
     pub(crate) fn add(&mut self, node: Node, at: u32) -> NodeId {

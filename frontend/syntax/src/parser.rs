@@ -39,7 +39,7 @@ impl<'t> Parser<'t> {
         Ok(Self {
             token: lexer.next()?,
             lexer,
-            file: File::new(module.nodes.len() as u32),
+            file: File::new(module.nodes.len() as u32, text.len()),
             source: module.sources.len() as u32,
             scope: Scope::default(),
             depth: 0,
@@ -91,14 +91,14 @@ impl<'t> Parser<'t> {
     }
 
     /// Items with commas between them, up to and including the closing token.
-    fn separated<T>(
+    fn separated<T, Items: Default + Extend<T>>(
         &mut self,
         close: Kind,
         mut item: impl FnMut(&mut Self) -> Outcome<T>,
-    ) -> Outcome<Vec<T>> {
-        let mut items: Vec<T> = Vec::new();
+    ) -> Outcome<Items> {
+        let mut items: Items = Items::default();
         while !self.eat(close)? {
-            items.push(item(self)?);
+            items.extend([item(self)?]);
             if !self.eat(Kind::Comma)? {
                 let wanted: &str = match close {
                     Kind::CloseParen => "`,` or `)`",

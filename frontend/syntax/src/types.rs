@@ -72,6 +72,17 @@ impl Types {
         Self { shapes, parts: Vec::new(), size_left: 0, steps_left: steps }
     }
 
+    /// A point to [`Self::forget`] back to.
+    pub(crate) fn mark(&self) -> (usize, usize) {
+        (self.shapes.len(), self.parts.len())
+    }
+
+    /// Reuses the memory of the types made since the mark. No unknown may be older than it.
+    pub(crate) fn forget(&mut self, (shapes, parts): (usize, usize)) {
+        self.shapes.truncate(shapes);
+        self.parts.truncate(parts);
+    }
+
     fn add(&mut self, shape: Shape) -> Ty {
         self.shapes.push(shape);
         Ty(self.shapes.len() as u32 - 1)

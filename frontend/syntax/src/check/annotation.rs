@@ -100,7 +100,8 @@ impl Checker<'_> {
         let ty: Ty = match self.aliases.get(&name.symbol).copied() {
             Some(AliasState::Known(ty)) => return Ok(ty),
             Some(AliasState::Earlier(ty)) => {
-                self.types.instantiate(ty).map_err(|clash| self.over_limit(name.at, clash))?
+                // Not remembered, since the types of each function are forgotten after it.
+                return self.types.instantiate(ty).map_err(|clash| self.over_limit(name.at, clash));
             }
             Some(AliasState::Written(_)) if depth >= MAX_NESTING => return Err(too_deep(name.at)),
             Some(AliasState::Written(meaning)) => {

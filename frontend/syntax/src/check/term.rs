@@ -186,7 +186,12 @@ impl<'f> Checker<'f> {
     }
 
     fn call(&mut self, node: NodeId, head: NodeId, args: &[NodeId]) -> Outcome<Ty> {
-        let callee: Ty = self.infer(head)?;
+        let callee: Ty = match self.file.node(head) {
+            // The usual callees need no unknown to be solved.
+            Node::Global(id) => self.global(*id, self.file.at(head))?,
+            Node::Prim(prim) => primitive_type(&mut self.types, *prim),
+            _ => self.infer(head)?,
+        };
         let signature: Parts = self.expected_parts(callee, Former::Function, args.len() + 1);
         if self.types.is_unknown(callee) {
             let function: Ty = self.types.compound(Former::Function, &signature);

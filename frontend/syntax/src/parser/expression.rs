@@ -1,6 +1,7 @@
 //! The grammar of expressions.
 
 use fiatgen_ir::{Literal, Node, NodeId, Prim};
+use smallvec::SmallVec;
 
 use super::Parser;
 use crate::error::{Outcome, fault};
@@ -88,7 +89,8 @@ impl<'t> Parser<'t> {
         let mut head: NodeId = self.atom()?;
         while self.token.kind == Kind::OpenParen {
             let open: Token<'t> = self.advance()?;
-            let args: Box<[NodeId]> = self.separated(Kind::CloseParen, Self::expression)?.into();
+            let args: SmallVec<[NodeId; 8]> = self.separated(Kind::CloseParen, Self::expression)?;
+            let args: Box<[NodeId]> = args.as_slice().into();
             head = self.file.add(Node::App { head, args, span: self.span(open) }, at);
         }
         Ok(head)

@@ -31,7 +31,12 @@ fn definitions_get_their_most_general_type() {
 #[test]
 fn aliases_reach_later_files() {
     let mut module = module("type Number = ([Int], Int); type Flag = Int;");
-    load(&mut module, "b.fg", "type Flag = Bool; fn f(x: Number, y: Flag) { 0 }").unwrap();
+    load(
+        &mut module,
+        "b.fg",
+        "type Flag = Bool; fn f(x: Number, y: Flag) { g(x) } fn g((a, b): Number) { b }",
+    )
+    .unwrap();
     let ty = module.find("f").unwrap().definition().ty.to_string();
     assert_eq!(ty, "fn(([Int], Int), Bool) -> Int");
 }
