@@ -22,6 +22,7 @@ fn operators_have_their_usual_precedence() {
         ("3*2^4-1", 47),
         ("2^(2*3) - 0x0F", 49),
         ("0^0 + 2", 3),
+        ("0x1 0\n 0 + 1", 257),
     ] {
         assert_eq!(*parse(text).value(), Int::from(value), "{text}");
     }

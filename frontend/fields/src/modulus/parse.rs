@@ -6,6 +6,8 @@
 //! factor  = "-" factor | atom ("^" factor)?
 //! atom    = decimal | "0x" hexadecimal | "(" sum ")"
 //! ```
+//!
+//! Hexadecimal may have white space between its digits, so that a long number can span lines.
 
 use fiatgen_ir::Int;
 
@@ -76,9 +78,12 @@ impl Parser<'_> {
     }
 
     fn digits(&mut self, radix: u32, expected: &'static str) -> Result<Sum, ModulusError> {
-        let end: usize = self.rest.find(|c: char| !c.is_digit(radix)).unwrap_or(self.rest.len());
-        let (digits, rest) = self.rest.split_at(end);
-        let value: Int = Int::from_str_radix(digits, radix).map_err(|_| self.expected(expected))?;
+        let is_part = |c: char| c.is_digit(radix) || (radix == 16 && c.is_whitespace());
+        let end: usize = self.rest.find(|c| !is_part(c)).unwrap_or(self.rest.len());
+        let (spaced, rest) = self.rest.split_at(end);
+        let digits: String = spaced.split_whitespace().collect();
+        let value: Int =
+            Int::from_str_radix(&digits, radix).map_err(|_| self.expected(expected))?;
         self.rest = rest;
         Sum::number(value)
     }

@@ -1,0 +1,32 @@
+//! The list of backends.
+
+use fiatgen_api::Backend;
+
+use crate::Error;
+
+/// Every backend in this build, the default first.
+pub const BACKENDS: &[&dyn Backend] = &[
+    &fiatgen_c::C,
+    &fiatgen_x86_64::X86_64,
+    #[cfg(feature = "cranelift")]
+    &fiatgen_cranelift::Cranelift,
+];
+
+/// The backend of this name, or the default.
+pub fn find(name: Option<&str>) -> Result<&'static dyn Backend, Error> {
+    let Some(name) = name else { return Ok(BACKENDS[0]) };
+    BACKENDS.iter().copied().find(|backend| backend.name() == name).ok_or_else(|| {
+        let known: Vec<&str> = BACKENDS.iter().map(|backend| backend.name()).collect();
+        Error::input(format!("this build has no backend {name:?}; it has {}", known.join(", ")))
+    })
+}
+
+/// One of the backend's kinds of output: the one asked for, or its default.
+pub fn emit_kind(backend: &dyn Backend, kind: Option<&str>) -> Result<&'static str, Error> {
+    let kinds: &[&str] = backend.emit_kinds();
+    let Some(kind) = kind else { return Ok(kinds[0]) };
+    kinds.iter().copied().find(|&known| known == kind).ok_or_else(|| {
+        let (name, kinds) = (backend.name(), kinds.join(", "));
+        Error::input(format!("the {name} backend cannot emit {kind:?}; it emits {kinds}"))
+    })
+}

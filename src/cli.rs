@@ -1,0 +1,66 @@
+//! The command line: what was asked for goes to the output, and errors to standard error.
+
+mod args;
+mod bench;
+mod output;
+mod table;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+use fiatgen::{Error, ErrorKind, NAMED_FIELDS};
+
+use args::{Args, Command};
+
+const DEFAULT_FIELD: &str = "curve25519";
+
+/// Why the program stops without its output.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    /// Bad usage or input, which exits with 2.
+    #[error("{0}")]
+    Input(String),
+    /// Anything else, which exits with 1.
+    #[error("{0}")]
+    Run(String),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        match error.kind() {
+            ErrorKind::Input => Failure::Input(error.to_string()),
+            _ => Failure::Run(error.to_string()),
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let Err(failure) = run(&Args::parse()) else { return ExitCode::SUCCESS };
+    // If standard error is closed too, the exit code is all that is left to say.
+    let _ = writeln!(io::stderr(), "error: {failure}");
+    ExitCode::from(match failure {
+        Failure::Input(_) => 2,
+        Failure::Run(_) => 1,
+    })
+}
+
+fn run(args: &Args) -> Result<(), Failure> {
+    let bytes: Vec<u8> = match args.command {
+        Some(Command::Fields) => named_fields().into_bytes(),
+        None if args.jit_bench => bench::report(args)?.into_bytes(),
+        None => args.generator(args.field.as_deref().unwrap_or(DEFAULT_FIELD)).generate()?,
+    };
+    output::write(args.output.as_deref(), &bytes)
+}
+
+fn named_fields() -> String {
+    let mut rows: Vec<[String; 4]> =
+        vec![["name", "bits", "description", "other names"].map(str::to_owned)];
+    for field in NAMED_FIELDS {
+        let modulus = fiatgen_fields::Modulus::parse(field.name).expect("named fields are tested");
+        let (name, description) = (field.name.to_owned(), field.description.to_owned());
+        rows.push([name, modulus.bits().to_string(), description, field.aliases.join(", ")]);
+    }
+    table::render(&rows, [false, true, false, false])
+}

@@ -1,0 +1,95 @@
+//! The flags.
+
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+use clap::{Parser, Subcommand};
+use fiatgen::internal::BACKENDS;
+use fiatgen::{Generator, Strategy};
+
+const EXAMPLES: &str = "\
+Examples:
+  fiatgen p256 -o p256.c
+  fiatgen p384 --backend x86-64 --emit asm -o p384.S
+  fiatgen '2^255 - 19' --word 32 --name 25519 --ops carry_mul,carry_square
+  fiatgen --backend cranelift --jit-bench";
+
+/// Turns a prime into constant-time field arithmetic.
+#[derive(Debug, Parser)]
+#[command(name = "fiatgen", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    /// A name from `fiatgen fields`, or a prime such as '2^255 - 19' [default: curve25519]
+    pub field: Option<String>,
+
+    /// What writes the code [default: c, or cranelift with --jit-bench]
+    #[arg(long, value_parser = PossibleValuesParser::new(BACKENDS.iter().map(|b| b.name())))]
+    pub backend: Option<String>,
+
+    /// The kind of file: c or asm from x86-64, clif or obj from cranelift [default: the first]
+    #[arg(long, value_name = "KIND")]
+    emit: Option<String>,
+
+    /// The operations, such as mul,square [default: all]
+    #[arg(long, value_name = "OP,...", value_delimiter = ',')]
+    ops: Option<Vec<String>>,
+
+    /// The width of a word: 32 or 64
+    #[arg(long, value_name = "BITS", default_value_t = 64)]
+    word: u32,
+
+    /// montgomery or solinas [default: by the shape of the prime]
+    #[arg(long)]
+    strategy: Option<Strategy>,
+
+    /// The number of limbs, for solinas [default: Fiat Cryptography's (auto)]
+    #[arg(long, value_name = "N")]
+    limbs: Option<usize>,
+
+    /// Functions are named fiat_NAME_op [default: the field's name, or fe]
+    #[arg(long)]
+    name: Option<String>,
+
+    /// The machine, such as x86_64-unknown-linux-gnu
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+
+    /// Write to FILE, which is replaced only on success
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
+    /// Run the code in memory, check it and time it; without FIELD, on a few standard fields
+    #[arg(long, conflicts_with_all = ["emit", "name", "target"])]
+    pub jit_bench: bool,
+
+    /// Print the results of --jit-bench as JSON
+    #[arg(long, requires = "jit_bench")]
+    pub json: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// List the named fields
+    Fields,
+}
+
+impl Args {
+    /// The request that the flags make for one field.
+    pub fn generator(&self, field: &str) -> Generator {
+        let mut generator: Generator = Generator::new(field).word_bits(self.word);
+        generator = with(generator, self.backend.as_ref(), Generator::backend);
+        generator = with(generator, self.emit.as_ref(), Generator::emit);
+        generator = with(generator, self.ops.as_ref(), Generator::operations);
+        generator = with(generator, self.strategy, Generator::strategy);
+        generator = with(generator, self.limbs, Generator::limbs);
+        generator = with(generator, self.name.as_ref(), Generator::name);
+        with(generator, self.target.as_ref(), Generator::target)
+    }
+}
+
+fn with<T>(generator: Generator, flag: Option<T>, set: fn(Generator, T) -> Generator) -> Generator {
+    flag.into_iter().fold(generator, set)
+}

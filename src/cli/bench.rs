@@ -1,0 +1,188 @@
+//! `--jit-bench`: generate, load, check, then time.
+
+use std::time::{Duration, Instant};
+
+use fiatgen::internal::{Plan, Reference};
+use fiatgen::{Error, Generator};
+use fiatgen_api::call::{self, Arguments, CallError};
+use fiatgen_api::{Loaded, Unit};
+use fiatgen_ir::{Contract, Function, Int};
+use fiatgen_targets::{CpuFeature, Triple};
+use serde_json::{Value, json};
+
+use super::args::Args;
+use super::{Failure, table};
+
+const STANDARD_FIELDS: [&str; 5] = ["curve25519", "p256", "p384", "secp256k1", "bls12-381"];
+const CHECKED_CALLS: usize = 64;
+
+/// The fastest of many short rounds is the one that nothing else on the machine disturbed.
+const ROUNDS: usize = 20;
+const ROUND_TIME: Duration = Duration::from_micros(300);
+
+/// The figures of one function.
+struct Row {
+    field: String,
+    operation: String,
+    backend: &'static str,
+    generate_ms: f64,
+    compile_ms: f64,
+    ns_per_call: f64,
+    /// Whether each call read the result of the one before.
+    dependent: bool,
+}
+
+/// The table, or the JSON.
+pub fn report(args: &Args) -> Result<String, Failure> {
+    let fields: Vec<&str> = args.field.as_deref().map_or(STANDARD_FIELDS.to_vec(), |one| vec![one]);
+    let plans: Vec<Plan> =
+        fields.iter().map(|field| host_plan(args, field)).collect::<Result<_, Failure>>()?;
+    // The first function pays for reading the library and the rules, so it runs once untimed.
+    measure(&plans[0], &plans[0].operations[0])?;
+    let mut rows: Vec<Row> = Vec::new();
+    for plan in &plans {
+        for operation in &plan.operations {
+            rows.push(measure(plan, operation)?);
+        }
+    }
+    Ok(if args.json { as_json(&rows) } else { as_table(&rows) })
+}
+
+fn host_plan(args: &Args, field: &str) -> Result<Plan, Failure> {
+    let backend: &str = args.backend.as_deref().unwrap_or("cranelift");
+    let request: Generator =
+        args.generator(field).backend(backend).target(Triple::host().to_string());
+    let plan: Plan = Plan::new(&request)?;
+    require_features(&plan, CpuFeature::on_host)?;
+    Ok(plan)
+}
+
+fn require_features(plan: &Plan, is_present: fn(CpuFeature) -> bool) -> Result<(), Failure> {
+    let features = plan.target.features.iter();
+    let missing: Vec<&str> = features.filter(|&&f| !is_present(f)).map(|f| f.name()).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    Err(Failure::Input(format!(
+        "this CPU lacks {}, which code from the {} backend needs; use --backend cranelift",
+        missing.join(" and "),
+        plan.backend.name()
+    )))
+}
+
+fn measure(plan: &Plan, operation: &str) -> Result<Row, Failure> {
+    let start: Instant = Instant::now();
+    let unit: Unit = plan.unit(&[operation.to_owned()])?;
+    let generated: Instant = Instant::now();
+    let loaded: Loaded = plan.backend.load(&unit).map_err(Error::from)?;
+    let compiled: Instant = Instant::now();
+
+    let field: String = plan.modulus.name().map_or(plan.modulus.to_string(), str::to_owned);
+    let Function { name, contract, .. } = &unit.functions[0];
+    let failed = |cause: String| Failure::Run(format!("{name} of {field} failed: {cause}"));
+    let reference: Reference = Reference::new(plan);
+    let calls: Vec<Vec<Vec<Int>>> = reference.inputs(name, CHECKED_CALLS).map_err(failed)?;
+    for inputs in &calls {
+        let outputs: Vec<Vec<Int>> =
+            call_once(contract, &loaded, inputs).map_err(|error| failed(error.to_string()))?;
+        reference.check(name, inputs, &outputs).map_err(failed)?;
+    }
+
+    let mut arguments: Arguments = Arguments::new(contract, &calls[calls.len() - 1])
+        .map_err(|error| failed(error.to_string()))?;
+    let dependent: bool = feed_back(contract, &mut arguments);
+    Ok(Row {
+        operation: name.clone(),
+        field,
+        backend: plan.backend.name(),
+        generate_ms: (generated - start).as_secs_f64() * 1e3,
+        compile_ms: (compiled - generated).as_secs_f64() * 1e3,
+        ns_per_call: ns_per_call(&mut arguments, &loaded),
+        dependent,
+    })
+}
+
+fn call_once(
+    contract: &Contract,
+    loaded: &Loaded,
+    inputs: &[Vec<Int>],
+) -> Result<Vec<Vec<Int>>, CallError> {
+    let mut arguments: Arguments = Arguments::new(contract, inputs)?;
+    arguments.call(loaded, 0);
+    arguments.outputs()
+}
+
+/// Lays each output over the first free input whose bounds allow it. Returns whether any fitted.
+fn feed_back(contract: &Contract, arguments: &mut Arguments) -> bool {
+    let mut fed: Vec<usize> = Vec::new();
+    for (output, input) in call::overlays(contract) {
+        let mut limbs = contract.outputs[output].limbs.iter().zip(&contract.inputs[input].limbs);
+        if contract.outputs[output].is_array
+            && !fed.contains(&output)
+            && limbs.all(|(from, to)| from.bounds.is_within(&to.bounds))
+            && arguments.overlay(output, input).is_ok()
+        {
+            fed.push(output);
+        }
+    }
+    !fed.is_empty()
+}
+
+fn ns_per_call(arguments: &mut Arguments, loaded: &Loaded) -> f64 {
+    let mut time = |count: u64| -> Duration {
+        let start: Instant = Instant::now();
+        arguments.call_repeatedly(loaded, 0, count);
+        start.elapsed()
+    };
+    let mut count: u64 = 64;
+    // Two tries, so that one interruption does not end the search early.
+    while time(count).min(time(count)) < ROUND_TIME {
+        count *= 2;
+    }
+    let best: Duration = (0..ROUNDS).map(|_| time(count)).fold(Duration::MAX, Duration::min);
+    best.as_secs_f64() * 1e9 / count as f64
+}
+
+fn as_table(rows: &[Row]) -> String {
+    let titles: [&str; 6] = ["field", "operation", "generate ms", "compile ms", "ns/call", "calls"];
+    let mut lines: Vec<[String; 6]> = vec![titles.map(str::to_owned)];
+    lines.extend(rows.iter().map(|row| {
+        [
+            row.field.clone(),
+            row.operation.clone(),
+            format!("{:.2}", row.generate_ms),
+            format!("{:.2}", row.compile_ms),
+            format!("{:.1}", row.ns_per_call),
+            if row.dependent { "dependent" } else { "independent" }.to_owned(),
+        ]
+    }));
+    table::render(&lines, [false, false, true, true, true, false])
+}
+
+fn as_json(rows: &[Row]) -> String {
+    let object = |row: &Row| -> Value {
+        json!({
+            "field": row.field,
+            "operation": row.operation,
+            "backend": row.backend,
+            "generate_ms": row.generate_ms,
+            "compile_ms": row.compile_ms,
+            "ns_per_call": row.ns_per_call,
+            "dependent": row.dependent,
+        })
+    };
+    format!("{:#}\n", rows.iter().map(object).collect::<Value>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_cpu_feature_is_named() {
+        let plan = Plan::new(&Generator::new("p256").backend("x86-64")).unwrap();
+        assert!(require_features(&plan, |_| true).is_ok());
+        let failure = require_features(&plan, |feature| feature != CpuFeature::Adx).unwrap_err();
+        assert!(failure.to_string().starts_with("this CPU lacks adx, which"), "{failure}");
+    }
+}

@@ -1,0 +1,58 @@
+//! Why no code was generated.
+
+use fiatgen_api::BackendError;
+use fiatgen_fields::{FieldError, ModulusError};
+
+/// Why no code was generated. It prints as the cause and, where there is one, the way out.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The sorts of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The request is malformed, or asks for something that does not exist.
+    Input,
+    /// The request is well formed, but a pass or a backend could not meet it.
+    Generation,
+}
+
+impl Error {
+    /// Its sort.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn input(message: impl ToString) -> Error {
+        Error { kind: ErrorKind::Input, message: message.to_string() }
+    }
+
+    pub(crate) fn generation(message: impl ToString) -> Error {
+        Error { kind: ErrorKind::Generation, message: message.to_string() }
+    }
+}
+
+impl From<ModulusError> for Error {
+    fn from(error: ModulusError) -> Error {
+        Error::input(error)
+    }
+}
+
+impl From<FieldError> for Error {
+    fn from(error: FieldError) -> Error {
+        Error::input(error)
+    }
+}
+
+impl From<BackendError> for Error {
+    fn from(error: BackendError) -> Error {
+        match error {
+            BackendError::Unsupported(_) => Error::input(error),
+            BackendError::Failed(_) => Error::generation(error),
+        }
+    }
+}

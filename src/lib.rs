@@ -1,0 +1,32 @@
+//! Turns a prime into constant-time field arithmetic.
+//!
+//! ```
+//! let code: Vec<u8> = fiatgen::Generator::new("p256").operations(["mul", "square"]).generate()?;
+//! assert!(String::from_utf8_lossy(&code).contains("fiat_p256_mul("));
+//! # Ok::<(), fiatgen::Error>(())
+//! ```
+//!
+//! The default features are `cranelift`, for that backend, and `cli`, for the `fiatgen` program.
+//! A build script needs neither.
+
+mod backends;
+mod error;
+mod generator;
+mod header;
+mod pipeline;
+mod plan;
+#[cfg(feature = "cli")]
+mod reference;
+
+pub use error::{Error, ErrorKind};
+pub use fiatgen_fields::{NAMED_FIELDS, NamedField, Strategy};
+pub use generator::Generator;
+
+/// What the `fiatgen` program, the tests and the benchmarks share. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::backends::BACKENDS;
+    pub use crate::plan::Plan;
+    #[cfg(feature = "cli")]
+    pub use crate::reference::{Reference, to_big, to_int};
+}

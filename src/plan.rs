@@ -1,0 +1,119 @@
+//! A request that has been checked, with every default filled in.
+
+use fiatgen_api::{Backend, Unit};
+use fiatgen_fields::{Field, Modulus, Operation};
+use fiatgen_ir::Function;
+use fiatgen_targets::{Target, Triple};
+use rustc_hash::FxHashSet;
+
+use crate::{Error, Generator, backends, header, pipeline};
+
+/// The longest name, which keeps a symbol within one line of generated code.
+const MAX_NAME_LENGTH: usize = 64;
+
+/// What to generate.
+pub struct Plan {
+    /// The prime.
+    pub modulus: Modulus,
+    /// Its representation.
+    pub field: Field,
+    /// What writes the output.
+    pub backend: &'static dyn Backend,
+    /// One of the backend's kinds of output.
+    pub emit: &'static str,
+    /// The machine.
+    pub target: Target,
+    /// The `NAME` in `fiat_<NAME>_<op>`.
+    pub name: String,
+    /// The operations that were asked for, each once.
+    pub operations: Vec<String>,
+}
+
+impl Plan {
+    /// Refuses whatever is wrong with a request, before any slow work.
+    pub fn new(request: &Generator) -> Result<Plan, Error> {
+        let backend: &dyn Backend = backends::find(request.backend.as_deref())?;
+        let emit: &str = backends::emit_kind(backend, request.emit.as_deref())?;
+        let triple: Option<Triple> = request.target.as_deref().map(triple).transpose()?;
+        let target: Target = backend.target(triple.as_ref(), word_bits(request.word_bits)?)?;
+        let modulus: Modulus = prime(&request.field)?;
+        let name: String = request.name.clone().map_or(Ok(default_name(&modulus)), valid_name)?;
+        let field: Field = Field::new(&modulus, &target, request.strategy, request.limbs)?;
+        let operations: Vec<String> = match &request.operations {
+            Some(names) => distinct_operations(&field, names)?,
+            None => field.default_operations().into_iter().map(str::to_owned).collect(),
+        };
+        Ok(Plan { modulus, field, backend, emit, target, name, operations })
+    }
+
+    /// Generates these operations, ready for the backend.
+    pub fn unit(&self, operations: &[String]) -> Result<Unit, Error> {
+        let function =
+            |name: &String| pipeline::function(self.field.operation(name)?, &self.target);
+        Ok(Unit {
+            prefix: format!("fiat_{}_", self.name),
+            header: header::lines(self, operations),
+            target: self.target.clone(),
+            functions: operations.iter().map(function).collect::<Result<Vec<Function>, Error>>()?,
+        })
+    }
+}
+
+/// The `NAME` of a field that was given none.
+pub fn default_name(modulus: &Modulus) -> String {
+    modulus.name().unwrap_or("fe").replace('-', "_")
+}
+
+fn valid_name(name: String) -> Result<String, Error> {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    if name.len() > MAX_NAME_LENGTH {
+        Err(Error::input(format!("the name is longer than the limit of {MAX_NAME_LENGTH} bytes")))
+    } else if name.is_empty() || !name.chars().all(is_allowed) {
+        Err(Error::input(format!(
+            "the name {name:?} would not make identifiers; use ASCII letters, digits and _"
+        )))
+    } else {
+        Ok(name)
+    }
+}
+
+fn prime(text: &str) -> Result<Modulus, Error> {
+    let modulus: Modulus = Modulus::parse(text)?;
+    if !modulus.is_prime() {
+        return Err(Error::input(format!(
+            "the modulus {modulus} is not prime; check it for a typo, or see `fiatgen fields`"
+        )));
+    }
+    Ok(modulus)
+}
+
+fn word_bits(bits: u32) -> Result<u32, Error> {
+    match bits {
+        32 | 64 => Ok(bits),
+        _ => Err(Error::input(format!("a word cannot have {bits} bits; use 32 or 64"))),
+    }
+}
+
+fn triple(text: &str) -> Result<Triple, Error> {
+    text.parse().map_err(|_| {
+        Error::input(format!(
+            "the target {text:?} is unknown; give a triple such as x86_64-unknown-linux-gnu"
+        ))
+    })
+}
+
+/// Drops a name whose function is already there, which would be defined twice.
+fn distinct_operations(field: &Field, names: &[String]) -> Result<Vec<String>, Error> {
+    if names.is_empty() {
+        return Err(Error::input("the list of operations is empty; leave it out to get them all"));
+    }
+    let mut functions: FxHashSet<String> = FxHashSet::default();
+    let mut distinct: Vec<String> = Vec::new();
+    for name in names {
+        let operation: Operation = field.operation(name)?;
+        if functions.insert(operation.name) {
+            distinct.push(name.clone());
+        }
+    }
+    Ok(distinct)
+}

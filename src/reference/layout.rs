@@ -1,0 +1,140 @@
+//! The signature of each function, and how its arguments lie in limbs.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+
+use super::{Reference, pow2};
+use crate::Strategy;
+
+/// What an argument holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// 0 or 1.
+    Bit,
+    /// Any one word.
+    Word,
+    /// As many words as an element has, with any values.
+    Words,
+    /// Full words, below p.
+    Reduced,
+    /// Bytes, below p.
+    ReducedBytes,
+    /// Bytes, with no more bits than p.
+    Bytes,
+    /// Unsaturated limbs, each at most 2^width.
+    Tight,
+    /// Unsaturated limbs, each at most 3·2^width.
+    Loose,
+    /// One word in two's complement: divstep's d.
+    Delta,
+    /// One word more than an element, in two's complement.
+    Wide,
+}
+
+/// One limb: it counts 2^`shift` times, and is at most `max`.
+pub struct Slot {
+    pub shift: usize,
+    pub max: BigInt,
+}
+
+/// The limbs of an argument, least significant first.
+pub struct Layout {
+    pub slots: Vec<Slot>,
+    /// 2^width of the whole, if it is in two's complement.
+    wraps_at: Option<BigInt>,
+}
+
+impl Reference {
+    /// The outputs and the inputs of a function.
+    pub(super) fn signature(&self, name: &str) -> Result<(&[Kind], &[Kind]), String> {
+        use Kind::{Bit, Bytes, Delta, Loose, Reduced, ReducedBytes, Tight, Wide, Word, Words};
+        use Strategy::{Montgomery, Solinas};
+        const DIVSTEP: &[Kind] = &[Delta, Wide, Wide, Reduced, Reduced];
+        Ok(match (self.strategy, name) {
+            (_, "selectznz") => (&[Words], &[Bit, Words, Words]),
+            (Solinas, "carry_mul") => (&[Tight], &[Loose, Loose]),
+            (Solinas, "carry_square" | "carry") => (&[Tight], &[Loose]),
+            (Solinas, "add" | "sub") => (&[Loose], &[Tight, Tight]),
+            (Solinas, "opp" | "relax") => (&[Loose], &[Tight]),
+            (Solinas, "carry_add" | "carry_sub") => (&[Tight], &[Tight, Tight]),
+            (Solinas, "carry_opp") => (&[Tight], &[Tight]),
+            (Solinas, "to_bytes") => (&[ReducedBytes], &[Tight]),
+            (Solinas, "from_bytes") => (&[Tight], &[Bytes]),
+            (Solinas, _) if multiplier(name).is_some() => (&[Tight], &[Loose]),
+            (Montgomery, "mul" | "add" | "sub") => (&[Reduced], &[Reduced, Reduced]),
+            (Montgomery, "square" | "opp" | "to_montgomery" | "from_montgomery") => {
+                (&[Reduced], &[Reduced])
+            }
+            (Montgomery, "set_one" | "divstep_precomp") => (&[Reduced], &[]),
+            (Montgomery, "nonzero") => (&[Word], &[Words]),
+            (Montgomery, "to_bytes") => (&[ReducedBytes], &[Reduced]),
+            (Montgomery, "from_bytes") => (&[Reduced], &[ReducedBytes]),
+            (Montgomery, "msat") => (&[Wide], &[]),
+            (Montgomery, "divstep") => (DIVSTEP, DIVSTEP),
+            (strategy, _) => return Err(format!("{strategy} has no reference for {name}")),
+        })
+    }
+
+    pub(super) fn layout(&self, kind: Kind) -> Layout {
+        let (n, word) = (self.limbs, self.word_bits);
+        let slots: Vec<Slot> = match kind {
+            Kind::Bit => saturated(1, 1),
+            Kind::Word | Kind::Delta => saturated(1, word),
+            Kind::Words | Kind::Reduced => saturated(n, word),
+            Kind::Wide => saturated(n + 1, word),
+            Kind::Bytes | Kind::ReducedBytes => saturated(self.bits().div_ceil(8), 8),
+            Kind::Tight => self.unsaturated(1),
+            // The interface adds the larger of 2·2^width and a limb of its balance. Those limbs
+            // start below 2·2^width and borrow only while below 2^width, so they never win.
+            Kind::Loose => self.unsaturated(3),
+        };
+        let is_signed: bool = matches!(kind, Kind::Delta | Kind::Wide);
+        Layout { wraps_at: is_signed.then(|| pow2(slots.len() * word)), slots }
+    }
+
+    fn unsaturated(&self, slack: u8) -> Vec<Slot> {
+        let shift = |i: usize| (self.bits() * i).div_ceil(self.limbs);
+        let slot = |i: usize| Slot { shift: shift(i), max: pow2(shift(i + 1) - shift(i)) * slack };
+        (0..self.limbs).map(slot).collect()
+    }
+}
+
+fn saturated(count: usize, width: usize) -> Vec<Slot> {
+    (0..count).map(|i| Slot { shift: i * width, max: pow2(width) - 1 }).collect()
+}
+
+/// The K of `carry_scmul_K`.
+pub fn multiplier(name: &str) -> Option<BigInt> {
+    name.strip_prefix("carry_scmul_")?.parse().ok()
+}
+
+impl Layout {
+    /// Whether there is one limb for each slot, and each is within its bounds.
+    pub fn holds(&self, limbs: &[BigInt]) -> bool {
+        limbs.len() == self.slots.len()
+            && self.slots.iter().zip(limbs).all(|(slot, x)| BigInt::ZERO <= *x && *x <= slot.max)
+    }
+
+    /// The number that the limbs stand for.
+    pub fn value(&self, limbs: &[BigInt]) -> BigInt {
+        let value: BigInt = self.slots.iter().zip(limbs).map(|(slot, x)| x << slot.shift).sum();
+        match &self.wraps_at {
+            Some(wrap) if &value * 2 >= *wrap => value - wrap,
+            _ => value,
+        }
+    }
+
+    /// Limbs for a number, filled from the top. What does not fit is lost.
+    pub fn limbs(&self, value: &BigInt) -> Vec<BigInt> {
+        let mut rest: BigInt = match &self.wraps_at {
+            Some(wrap) => value.mod_floor(wrap),
+            None => value.clone().max(BigInt::ZERO),
+        };
+        let mut limbs: Vec<BigInt> = vec![BigInt::ZERO; self.slots.len()];
+        for (limb, slot) in limbs.iter_mut().zip(&self.slots).rev() {
+            *limb = (&rest >> slot.shift).min(slot.max.clone());
+            rest -= &*limb << slot.shift;
+        }
+        limbs
+    }
+}

@@ -1,0 +1,13 @@
+//! Tests of the whole way from a prime to running code.
+//!
+//! They need gcc, g++ and clang with its sanitizers, which `scripts/test` installs. Those of the
+//! x86-64 backend need a CPU with BMI2 and ADX, and fail without one.
+
+mod command_line;
+mod compilers;
+mod conformance;
+mod curves;
+mod primes;
+mod reference;
+mod routes;
+mod sanitizers;

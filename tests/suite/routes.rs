@@ -1,0 +1,136 @@
+//! The ways from a backend to running code, and the one check that they all must pass.
+
+use fiatgen::Generator;
+use fiatgen::internal::{Plan, Reference};
+use fiatgen_api::call::{self, Arguments};
+use fiatgen_api::{Loaded, Unit, testing};
+use fiatgen_ir::{Function, Int};
+
+const CALLS_PER_FUNCTION: usize = 100;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Route {
+    Memory,
+    /// A kind of output, a compiler and its flags. Any warning fails.
+    File(&'static str, &'static str, &'static [&'static str]),
+}
+
+/// A backend and some of its routes.
+pub type Routes = (&'static str, &'static [Route]);
+
+pub const STRICT_C: &[&str] = &["-std=c99", "-Wall", "-Wextra", "-O2"];
+
+pub const EVERY_ROUTE: &[Routes] = &[
+    ("c", &[Route::File("c", "gcc", STRICT_C), Route::File("c", "clang", STRICT_C)]),
+    ("x86-64", &[Route::Memory, Route::File("asm", "gcc", &[]), Route::File("c", "gcc", STRICT_C)]),
+    ("cranelift", &[Route::Memory, Route::File("obj", "gcc", &[])]),
+];
+
+/// One field, generated for one backend.
+pub struct Generated {
+    pub plan: Plan,
+    pub unit: Unit,
+}
+
+/// The limbs of each input and each output of one call.
+pub struct Call {
+    pub inputs: Vec<Vec<Int>>,
+    pub outputs: Vec<Vec<Int>>,
+}
+
+impl Generated {
+    /// Every operation, with the multiplications by a constant that only come when asked for.
+    pub fn new(request: &Generator, backend: &str) -> Generated {
+        let plan = Plan::new(&request.clone().backend(backend))
+            .unwrap_or_else(|error| panic!("{request:?}: {error}"));
+        let mut operations = plan.operations.clone();
+        if operations.iter().any(|name| name == "carry_mul") {
+            operations.extend(["carry_scmul3", "carry_scmul121666"].map(String::from));
+        }
+        let unit = plan.unit(&operations).unwrap_or_else(|e| panic!("{request:?} {backend}: {e}"));
+        Generated { plan, unit }
+    }
+
+    /// The command that generates it.
+    pub fn label(&self) -> &str {
+        self.unit.header[1].split(" --ops").next().unwrap().trim()
+    }
+
+    pub fn load(&self, route: Route) -> Loaded {
+        for feature in self.plan.target.features {
+            assert!(feature.on_host(), "this test needs a CPU with {}", feature.name());
+        }
+        // A failing test shows this, and the compiler's own message does not name the field.
+        println!("{}: {route:?}", self.label());
+        let Route::File(kind, compiler, flags) = route else {
+            return self.plan.backend.load(&self.unit).unwrap();
+        };
+        let extension = match kind {
+            "asm" => "S",
+            "obj" => "o",
+            _ => kind,
+        };
+        let file = self.plan.backend.emit(&self.unit, kind).unwrap();
+        testing::compile(&self.unit, compiler, flags, extension, &file)
+    }
+
+    /// Calls of one function in the interpreter, each held to `num-bigint` and to the contract.
+    pub fn right_calls(&self, Function { name, contract, program }: &Function) -> Vec<Call> {
+        let reference = Reference::new(&self.plan);
+        // Large fields are slow to interpret, and each call of theirs tries many more limbs.
+        let count = if self.plan.modulus.bits() > 1024 { 24 } else { CALLS_PER_FUNCTION };
+        let call = |inputs: Vec<Vec<Int>>| {
+            let fail = |cause: &str| -> ! { panic!("{}: {name}{inputs:?}: {cause}", self.label()) };
+            if !contract.admits(&inputs) {
+                fail("the contract refuses inputs that the interface allows");
+            }
+            let outputs = program.run(&inputs).unwrap_or_else(|error| fail(&error.to_string()));
+            reference.check(name, &inputs, &outputs).unwrap_or_else(|error| fail(&error));
+            if let Some(promise) = contract.broken_promise(&inputs, &outputs) {
+                fail(&promise);
+            }
+            Call { inputs, outputs }
+        };
+        reference.inputs(name, count).unwrap().into_iter().map(call).collect()
+    }
+}
+
+/// Every operation gives right results in the interpreter and on each route, however its outputs
+/// overlay its inputs.
+pub fn assert_conforms(request: &Generator, backends: &[Routes]) {
+    for &(backend, routes) in backends {
+        let generated = Generated::new(request, backend);
+        let loaded: Vec<_> = routes.iter().map(|&route| generated.load(route)).collect();
+        for (index, function) in generated.unit.functions.iter().enumerate() {
+            let overlays = overlay_choices(function);
+            for Call { inputs, outputs } in generated.right_calls(function) {
+                for (route, loaded) in routes.iter().zip(&loaded) {
+                    for pairs in &overlays {
+                        let mut arguments = Arguments::new(&function.contract, &inputs).unwrap();
+                        for &(output, input) in pairs {
+                            arguments.overlay(output, input).unwrap();
+                        }
+                        arguments.call(loaded, index);
+                        assert_eq!(
+                            arguments.outputs().as_ref(),
+                            Ok(&outputs),
+                            "{}: {}{inputs:?} by {route:?}, overlaying {pairs:?}",
+                            generated.label(),
+                            function.name,
+                        );
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// No overlay, each one alone, and every output over the input in the same place.
+fn overlay_choices(function: &Function) -> Vec<Vec<(usize, usize)>> {
+    let pairs = call::overlays(&function.contract);
+    let in_place: Vec<_> = pairs.iter().copied().filter(|(out, input)| out == input).collect();
+    let mut choices = vec![vec![]];
+    choices.extend(pairs.into_iter().map(|pair| vec![pair]));
+    choices.extend((in_place.len() > 1).then_some(in_place));
+    choices
+}
