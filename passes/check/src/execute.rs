@@ -1,0 +1,57 @@
+//! Runs a program on symbols.
+
+use fiatgen_ir::{Interval, Operand, Program, Span, Stmt, ValueId};
+use smallvec::SmallVec;
+
+use crate::{Symbol, Symbols, Unproved, require};
+
+/// The outputs, once every assertion is proved and every value is shown to stay in its range.
+pub(crate) fn run(
+    symbols: &mut Symbols,
+    program: &Program,
+    inputs: &[Vec<Symbol>],
+) -> Result<Vec<Vec<Symbol>>, Unproved> {
+    let mut values: Vec<Option<(Symbol, Option<Span>)>> = vec![None; program.ranges.len()];
+    for (id, &symbol) in program.inputs.iter().flatten().zip(inputs.iter().flatten()) {
+        values[id.index()] = Some((symbol, None));
+    }
+    let read =
+        |symbols: &mut Symbols, values: &[Option<(Symbol, _)>], operand: &Operand| match operand {
+            Operand::Value(id) => {
+                values[id.index()].expect("the shape of the program was checked").0
+            }
+            Operand::Const(x) => symbols.constant(x.clone()),
+        };
+    for stmt in &program.body {
+        match stmt {
+            Stmt::Assign(assign) => {
+                let args: SmallVec<[Symbol; 4]> =
+                    assign.args.iter().map(|arg| read(symbols, &values, arg)).collect();
+                for (id, symbol) in assign.results.iter().zip(symbols.apply(&assign.op, &args)) {
+                    values[id.index()] = Some((symbol, Some(assign.span)));
+                }
+            }
+            Stmt::Assert(left, right, span) => {
+                let (a, b): (Symbol, Symbol) =
+                    (read(symbols, &values, left), read(symbols, &values, right));
+                require(symbols.prove_equal(a, b), Some(*span), || {
+                    format!("the assertion {left} == {right} holds")
+                })?;
+            }
+        }
+    }
+    // Operations mean what they do on unbounded integers, so nothing above relied on the ranges.
+    for (id, (value, claimed)) in (0..).map(ValueId).zip(values.iter().zip(&program.ranges)) {
+        if let Some((symbol, span)) = *value {
+            let known: &Interval = symbols.range(symbol);
+            require(known.is_within(claimed), span, || {
+                format!("{id} stays in {claimed}; it is known to be in {known}")
+            })?;
+        }
+    }
+    Ok(program
+        .outputs
+        .iter()
+        .map(|limbs| limbs.iter().map(|limb| read(symbols, &values, limb)).collect())
+        .collect())
+}
