@@ -46,11 +46,13 @@ impl<'a> Residual<'a> {
         &'r self,
         start: impl FnOnce(&mut Printer<'r, 'a>),
     ) -> Result<String, Error> {
+        // A variable must not hide a primitive that is printed by its name.
+        let callable = Prim::ALL.iter().filter(|prim| !matches!(prim, Prim::List | Prim::Tuple));
         let mut printer: Printer<'r, 'a> = Printer {
             residual: self,
             pending: Vec::new(),
             names: vec![None; self.vars.len()],
-            taken: Prim::ALL.iter().map(|prim| prim.name().to_owned()).collect(),
+            taken: callable.map(|prim| prim.name().to_owned()).collect(),
             suffixes: FxHashMap::default(),
             depth: 0,
             text: String::new(),
