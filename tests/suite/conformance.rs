@@ -42,20 +42,20 @@ conformance! {
     no_spare_bit: Montgomery, EVERY_ROUTE, |word| random_prime(3 * word);
     one_spare_bit: Montgomery, EVERY_ROUTE, |word| random_prime(3 * word - 1);
     one_bit_in_the_top_word: Montgomery, EVERY_ROUTE, |word| random_prime(2 * word + 1);
-    two_spare_bits: Montgomery, IN_MEMORY, |word| random_prime(4 * word - 2);
-    just_below_r: Montgomery, IN_MEMORY, |word| prime_below(3 * word);
+    two_spare_bits: Montgomery, EVERY_ROUTE, |word| random_prime(4 * word - 2);
+    just_below_r: Montgomery, EVERY_ROUTE, |word| prime_below(3 * word);
     just_below_half_r: Montgomery, IN_MEMORY, |word| prime_below(3 * word - 1);
     just_above_a_word: Montgomery, IN_MEMORY, |word| prime_above(2 * word);
     p384: Montgomery, IN_MEMORY, |_| "p384";
-    secp256k1: Montgomery, IN_MEMORY, |_| "secp256k1";
+    secp256k1: Montgomery, EVERY_ROUTE, |_| "secp256k1";
     curve25519_in_montgomery_form: Montgomery, IN_MEMORY, |_| "curve25519";
     p521_in_montgomery_form: Montgomery, QUICKEST, |_| "p521";
 
     curve25519: Solinas, EVERY_ROUTE, |_| "curve25519";
     poly1305: Solinas, EVERY_ROUTE, |_| "poly1305";
     mersenne_127: Solinas, EVERY_ROUTE, |_| "2^127 - 1";
-    p448: Solinas, IN_MEMORY, |_| "p448";
-    p521: Solinas, IN_MEMORY, |_| "p521";
+    p448: Solinas, EVERY_ROUTE, |_| "p448";
+    p521: Solinas, EVERY_ROUTE, |_| "p521";
 }
 
 #[test]
@@ -66,14 +66,16 @@ fn p384_on_every_route() {
 #[test]
 fn every_named_field_with_its_defaults() {
     for field in NAMED_FIELDS {
-        assert_conforms(&Generator::new(field.name), QUICKEST);
+        for word in [32, 64] {
+            assert_conforms(&Generator::new(field.name).word_bits(word), QUICKEST);
+        }
     }
 }
 
 /// Whichever strategy is the default must work, at every size where the choice is close.
 #[test]
 fn primes_just_below_a_power_of_two_with_their_defaults() {
-    for bits in (2..=34).chain([61, 63, 64, 65, 89, 96, 128, 129, 160, 192, 256]) {
+    for bits in (2..=128).chain([129, 160, 192, 256]) {
         for word in [32, 64] {
             assert_conforms(&Generator::new(prime_below(bits)).word_bits(word), QUICKEST);
         }
