@@ -18,6 +18,13 @@ pub fn lines(plan: &Plan, operations: &[String]) -> Vec<String> {
     ];
     lines.extend(plan.field.describe());
     lines.push(String::new());
+    lines.push(
+        "Each function was proved to meet its contract, without overflow, on every".to_owned(),
+    );
+    lines.push(
+        "input that the contract admits, by fiatgen's own checker (see docs/trust.md).".to_owned(),
+    );
+    lines.push(plan.backend.trust().to_owned());
     lines.push("This code belongs to whoever generated it, to use under any licence.".to_owned());
     lines
 }

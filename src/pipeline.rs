@@ -2,19 +2,28 @@
 
 use std::fmt::Display;
 
+use fiatgen_check::Widths;
 use fiatgen_fields::Operation;
-use fiatgen_ir::{Function, Program};
+use fiatgen_ir::{Function, Program, Span};
 use fiatgen_targets::Target;
 
 use crate::Error;
 
-/// Specialises an operation of the library, and fits it to the machine.
+/// Specialises an operation, fits it to the machine and proves it. There is no other way to a
+/// [`Function`], so nothing unproved reaches a backend.
 pub fn function(operation: Operation, target: &Target) -> Result<Function, Error> {
     let Operation { name, contract, entry, constants } = operation;
-    let failed =
-        |cause: &dyn Display| Error::generation(format!("cannot generate {name}: {cause}"));
+    let failed = |span: Option<Span>, cause: &dyn Display| {
+        let place: String = span.map_or(String::new(), |span| entry.module.locate(span) + ": ");
+        Error::generation(format!("cannot generate {name}: {place}{cause}"))
+    };
+    let program: Program = fiatgen_fold::specialise(entry, &constants, &contract)
+        .map_err(|error| failed(None, &error))?;
     let program: Program =
-        fiatgen_fold::specialise(entry, &constants, &contract).map_err(|error| failed(&error))?;
-    let program: Program = fiatgen_lower::lower(program, target).map_err(|error| failed(&error))?;
-    Ok(Function { name, contract, program })
+        fiatgen_lower::lower(program, target).map_err(|error| failed(error.span(), &error))?;
+    let function: Function = Function { name: name.clone(), contract, program };
+    let widths: Widths =
+        Widths { register_bits: target.register_bits, widest_bits: target.widest_bits };
+    fiatgen_check::check(&function, widths).map_err(|error| failed(error.span, &error))?;
+    Ok(function)
 }

@@ -29,6 +29,11 @@ pub trait Backend: Sync {
     /// The whole output file, in one of [`Self::emit_kinds`].
     fn emit(&self, unit: &Unit, kind: &str) -> Result<Vec<u8>, BackendError>;
 
+    /// What stands between the proved program and the code that runs, for a file's header.
+    fn trust(&self) -> &'static str {
+        "The printing of the proved program is tested, and your compiler is trusted."
+    }
+
     /// Compiles the functions into this process.
     fn load(&self, _unit: &Unit) -> Result<Loaded, BackendError> {
         let name: &str = self.name();

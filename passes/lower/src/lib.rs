@@ -37,6 +37,16 @@ pub enum Error {
     Rewriting(#[from] fiatgen_fold::Problem),
 }
 
+impl Error {
+    /// The source line to blame, if there is one.
+    pub fn span(&self) -> Option<Span> {
+        match self {
+            Error::TooWide { span, .. } | Error::Unsupported { span, .. } => Some(*span),
+            Error::Rewriting(_) => None,
+        }
+    }
+}
+
 /// The same function, using only what `target` has.
 pub fn lower(program: Program, target: &Target) -> Result<Program, Error> {
     if fit::check(&program, target).is_ok() {
