@@ -53,6 +53,7 @@ impl Plan {
         Ok(Unit {
             prefix: format!("fiat_{}_", self.name),
             header: header::lines(self, operations),
+            style: Default::default(),
             target: self.target.clone(),
             functions: operations.iter().map(function).collect::<Result<Vec<Function>, Error>>()?,
         })

@@ -4,15 +4,19 @@
 
 pub mod c;
 pub mod call;
+mod case;
 pub mod comment;
 mod loaded;
+mod style;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod unit;
 
 use fiatgen_targets::{Target, Triple};
 
+pub use case::{Case, Letters};
 pub use loaded::Loaded;
+pub use style::{BitType, Cases, HelperKind, Helpers, Linkage, Style};
 pub use unit::Unit;
 
 /// One kind of output.

@@ -39,6 +39,7 @@ pub fn random_unit(target: &Target, seeds: Range<u64>) -> Unit {
     Unit {
         prefix: "fiat_test_".to_owned(),
         header: vec!["Random programs.".to_owned()],
+        style: Default::default(),
         target: target.clone(),
         functions: seeds.map(function).collect(),
     }

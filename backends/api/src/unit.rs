@@ -3,6 +3,8 @@
 use fiatgen_ir::{Contract, Function, Param};
 use fiatgen_targets::Target;
 
+use crate::{HelperKind, Helpers, Style, comment};
+
 /// The functions of one output file, lowered for its target.
 ///
 /// In the code that runs ([`Program::executed`](fiatgen_ir::Program::executed)), every value and
@@ -14,6 +16,8 @@ pub struct Unit {
     pub prefix: String,
     /// The lines of the opening comment. They may hold the user's text, so they need escaping.
     pub header: Vec<String>,
+    /// How source code is spelled. Only the C and Rust backends are given any but the default.
+    pub style: Style,
     /// The machine.
     pub target: Target,
     /// The functions.
@@ -21,9 +25,71 @@ pub struct Unit {
 }
 
 impl Unit {
-    /// The full name of a function, type or helper.
+    /// A name with the prefix, in no particular case.
     pub fn symbol(&self, name: &str) -> String {
         format!("{}{name}", self.prefix)
+    }
+
+    /// The full name of a field operation.
+    pub fn function_name(&self, name: &str) -> String {
+        self.style.function_case.apply(self.symbol(name), self.style.functions)
+    }
+
+    /// The full name of a helper, from a stem such as `addcarryx` and its width.
+    pub fn helper_name(&self, stem: &str, bits: u32) -> String {
+        let name: String = format!("{}{stem}_u{bits}", self.prefix);
+        self.style.function_case.apply(name, self.style.helper_linkage)
+    }
+
+    /// The full name of an element type.
+    pub fn type_name(&self, name: &str) -> String {
+        self.style.type_case.apply(self.symbol(name), self.style.functions)
+    }
+
+    /// The full name of an integer type, such as `uint1`, `u1` or `uint128`.
+    pub fn integer_type_name(&self, name: &str) -> String {
+        self.style.type_case.apply(self.symbol(name), self.style.helper_linkage)
+    }
+
+    /// The helpers that clients can expect, with their widths: all four for the word, and the
+    /// first two for each of [`Style::limb_widths`]. There are none but under [`Helpers::Provided`].
+    pub fn provided_helpers(&self) -> Vec<(HelperKind, u32)> {
+        use HelperKind::{AddCarry, MulSplit, Select, SubBorrow};
+        if self.style.helpers != Helpers::Provided {
+            return Vec::new();
+        }
+        let word: u32 = self.target.word_bits;
+        let mut helpers: Vec<(HelperKind, u32)> =
+            [AddCarry, SubBorrow, MulSplit, Select].map(|kind| (kind, word)).into();
+        for &bits in self.style.limb_widths.iter().filter(|&&bits| bits < word) {
+            helpers.extend([(AddCarry, bits), (SubBorrow, bits)]);
+        }
+        helpers.sort_unstable();
+        helpers.dedup();
+        helpers
+    }
+
+    /// The lines above a function, which still need escaping.
+    pub fn function_comment(&self, function: &Function) -> Vec<String> {
+        let mut lines: Vec<String> = comment::of_contract(&function.contract);
+        if let Some(text) = &self.style.text_before_function_name {
+            lines.insert(0, format!("{text}{}:", self.function_name(&function.name)));
+        }
+        lines
+    }
+
+    /// The lines above one of [`Self::named_types`], which still need escaping.
+    pub fn type_comment(&self, name: &str, param: &Param, contract: &Contract) -> Vec<String> {
+        let name: String = self.type_name(name);
+        let mut lines: Vec<String> = comment::of_named_type(&name, param, contract);
+        if let Some(text) = &self.style.text_before_type_name {
+            lines[0] = format!("{text}{name} is an array x with:");
+        }
+        if self.style.newline_in_type_bounds {
+            // The title and the definition of `eval` come first.
+            lines.insert(2, String::new());
+        }
+        lines
     }
 
     /// Each named array type in the signatures, once: its name, an argument of that type, and the

@@ -28,6 +28,7 @@ fn unit() -> Unit {
     Unit {
         prefix: "p_".into(),
         header: vec!["A test.".into()],
+        style: Default::default(),
         target: Target::portable(32),
         functions: vec![Function { name: "f".into(), contract, program: Program::default() }],
     }
