@@ -2,8 +2,8 @@
 
 use fiatgen_ir::{Contract, Function, Param, Scalar};
 
-use crate::Unit;
 use crate::comment::{self, MAX_COLUMNS};
+use crate::{BitType, Helpers, Linkage, Unit};
 
 /// A block comment that the text cannot leave, with a final line break.
 pub fn comment(lines: &[impl AsRef<str>]) -> String {
@@ -16,13 +16,20 @@ pub fn comment(lines: &[impl AsRef<str>]) -> String {
 pub fn preamble(unit: &Unit, extra_header_lines: &[String]) -> String {
     let mut text: String = comment(&[&unit.header, extra_header_lines].concat());
     text += "\n#include <stdint.h>\n\n#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n";
-    text += &format!("/* 0 or 1. */\ntypedef unsigned char {};\n", unit.symbol("uint1"));
+    text += &linkage_support(unit);
+    if unit.style.bit_type == BitType::Named {
+        text += &format!("/* 0 or 1. */\ntypedef unsigned char {};\n", bit_type(unit));
+        if unit.style.helpers != Helpers::OnDemand {
+            let name: String = unit.integer_type_name("int1");
+            text += &format!("/* 0 or -1. */\ntypedef signed char {name};\n");
+        }
+    }
     for (name, param, contract) in unit.named_types() {
-        let name: String = unit.symbol(name);
         text += &format!(
-            "\n{}typedef {} {name}[{}];\n",
-            comment(&comment::of_named_type(&name, param, contract)),
+            "\n{}typedef {} {}[{}];\n",
+            comment(&unit.type_comment(name, param, contract)),
             limb_type(unit, contract, param),
+            unit.type_name(name),
             param.limbs.len()
         );
     }
@@ -41,7 +48,7 @@ pub fn signature(unit: &Unit, function: &Function) -> String {
         let (name, limb): (&str, String) = (&param.name, limb_type(unit, contract, param));
         let qualifier: &str = if is_output { "" } else { "const " };
         match &param.type_name {
-            Some(type_name) => format!("{qualifier}{} {name}", unit.symbol(type_name)),
+            Some(type_name) => format!("{qualifier}{} {name}", unit.type_name(type_name)),
             None if param.is_array => format!("{qualifier}{limb} {name}[{}]", param.limbs.len()),
             None if is_output => format!("{limb} *{name}"),
             None => format!("{limb} {name}"),
@@ -50,7 +57,67 @@ pub fn signature(unit: &Unit, function: &Function) -> String {
     let outputs = contract.outputs.iter().map(|param| declare(param, true));
     let inputs = contract.inputs.iter().map(|param| declare(param, false));
     let params: Vec<String> = outputs.chain(inputs).collect();
-    declaration(&format!("void {}", unit.symbol(&function.name)), &params)
+    let linkage: String = specifiers(unit, unit.style.functions);
+    declaration(&format!("{linkage}void {}", unit.function_name(&function.name)), &params)
+}
+
+/// What stands before the result type of a function with that linkage.
+pub fn specifiers(unit: &Unit, linkage: Linkage) -> String {
+    match (linkage.private, linkage.inline) {
+        (true, true) => format!("{} static inline ", own_macro(unit, "UNUSED")),
+        (true, false) => format!("{} static ", own_macro(unit, "UNUSED")),
+        // A plain `inline` would leave the linker without a definition.
+        (false, true) => "extern inline ".to_owned(),
+        (false, false) => String::new(),
+    }
+}
+
+/// The name of a macro that only this file uses.
+pub fn own_macro(unit: &Unit, name: &str) -> String {
+    let prefix: &str = if unit.prefix.is_empty() { "fiat_" } else { &unit.prefix };
+    format!("{}{name}", prefix.to_uppercase())
+}
+
+/// The type that holds 0 or 1.
+pub fn bit_type(unit: &Unit) -> String {
+    match unit.style.bit_type {
+        BitType::Named => unit.integer_type_name("uint1"),
+        BitType::Byte => "uint8_t".to_owned(),
+        BitType::Word => format!("uint{}_t", unit.target.word_bits),
+    }
+}
+
+/// Keeps compilers from warning about the linkage that the user asked for.
+fn linkage_support(unit: &Unit) -> String {
+    let linkages: [Linkage; 2] = [unit.style.functions, unit.style.helper_linkage];
+    let mut text: String = String::new();
+    if linkages.iter().any(|linkage| linkage.private) {
+        let unused: String = own_macro(unit, "UNUSED");
+        text += &format!(
+            "#if defined(__GNUC__) || defined(__clang__)\n\
+             #define {unused} __attribute__((unused))\n\
+             #else\n#define {unused}\n#endif\n\n"
+        );
+    }
+    if has_extern_inline(unit) {
+        text += "/* An `extern inline` function may call a static one, but clang warns. */\n\
+                 #ifdef __clang__\n#pragma clang diagnostic push\n\
+                 #pragma clang diagnostic ignored \"-Wstatic-in-inline\"\n#endif\n\n";
+    }
+    text
+}
+
+/// Undoes the pragmas of [`preamble`], for a style that has any. It goes before [`epilogue`].
+pub fn restore_warnings(unit: &Unit) -> &'static str {
+    if has_extern_inline(unit) {
+        "\n#ifdef __clang__\n#pragma clang diagnostic pop\n#endif\n"
+    } else {
+        ""
+    }
+}
+
+fn has_extern_inline(unit: &Unit) -> bool {
+    [unit.style.functions, unit.style.helper_linkage].iter().any(|l| l.inline && !l.private)
 }
 
 /// `head(params)` on one line if ` {` fits after it, and otherwise with a line for each parameter.
@@ -72,7 +139,7 @@ pub fn epilogue() -> &'static str {
 
 fn limb_type(unit: &Unit, contract: &Contract, param: &Param) -> String {
     match param.scalar {
-        Scalar::Bit => unit.symbol("uint1"),
+        Scalar::Bit => bit_type(unit),
         Scalar::Byte | Scalar::Word => format!("uint{}_t", contract.storage_bits(param)),
     }
 }

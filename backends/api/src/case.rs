@@ -11,7 +11,7 @@ pub struct Case {
     pub underscores: bool,
 }
 
-/// The spelling of one word.
+/// The spelling of one word. Capitals that the user put inside a word stay.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Letters {
     /// `word`
@@ -36,7 +36,8 @@ impl Letters {
     fn apply(self, word: &str) -> String {
         let spell = |(i, c): (usize, char)| match (self, i) {
             (Letters::Upper, _) | (Letters::Title, 0) => c.to_ascii_uppercase(),
-            _ => c.to_ascii_lowercase(),
+            (Letters::Lower, 0) => c.to_ascii_lowercase(),
+            _ => c,
         };
         word.chars().enumerate().map(spell).collect()
     }

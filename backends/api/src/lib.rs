@@ -7,6 +7,7 @@ pub mod call;
 mod case;
 pub mod comment;
 mod loaded;
+pub mod rust;
 mod style;
 #[cfg(feature = "testing")]
 pub mod testing;

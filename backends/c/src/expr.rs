@@ -74,7 +74,7 @@ impl Expr {
     pub fn coerce(self, ty: IntType, types: &Types) -> Self {
         let widens: bool = self.ty.bits <= ty.bits && !self.ty.signed && !self.wrapped;
         let is_kept: bool = self.ty == ty || widens && !ty.signed;
-        if is_kept { self } else { self.cast(ty, types) }
+        if is_kept && !types.all_casts { self } else { self.cast(ty, types) }
     }
 
     /// The true value, in a signed type if it may be negative.

@@ -12,7 +12,7 @@ use fiatgen_ir::{
 };
 
 use crate::expr::{Expr, Form};
-use crate::helpers::Helper;
+use crate::helpers::{self, Helper};
 use crate::layout::push_statement;
 use crate::types::{MAX_BITS, Types, unsigned};
 
@@ -39,6 +39,7 @@ pub fn body(
         uses: count_uses(function, &executed),
         values: vec![None; function.program.ranges.len()],
         helper_results: BTreeMap::new(),
+        shifted_bits: BTreeSet::new(),
         variables: 0,
         text: String::new(),
     };
@@ -68,6 +69,8 @@ struct Printer<'p> {
     values: Vec<Option<Expr>>,
     /// The variables that helpers write, by width. Declaring them first keeps chains unbroken.
     helper_results: BTreeMap<u32, Vec<String>>,
+    /// The bits that shifts give, where the style holds those in words.
+    shifted_bits: BTreeSet<usize>,
     variables: usize,
     text: String,
 }
@@ -123,7 +126,12 @@ impl Printer<'_> {
     fn assign(&mut self, assign: &Assign) -> Result<(), BackendError> {
         let (types, word): (&Types, IntType) = (self.types, self.types.word);
         let result: ValueId = assign.results[0];
-        let ty: IntType = types.holding(&self.function.program.ranges[result.index()]);
+        let mut ty: IntType = types.holding(&self.function.program.ranges[result.index()]);
+        let is_shift: bool = matches!(assign.op, Op::Shr(_) | Op::ShrDouble { .. });
+        if self.unit.style.shifts_avoid_bit && is_shift && ty == unsigned(1) {
+            self.shifted_bits.insert(result.index());
+            ty = word;
+        }
         let is_huge = |x: &Int| Interval::point(x.clone()).narrowest_type().bits > MAX_BITS;
         if ty.bits > MAX_BITS || assign.args.iter().filter_map(Operand::constant).any(is_huge) {
             return Err(self.not_lowered(assign));
@@ -166,9 +174,10 @@ impl Printer<'_> {
 
     fn assign_by_helper(&mut self, assign: &Assign, result_bits: u32) -> Result<(), BackendError> {
         let w: u32 = self.types.word.bits;
+        let carry: u32 = helpers::carry_out_bits(self.unit, w);
         let (helper, results, args): (Helper, &[u32], &[u32]) = match assign.op {
-            Op::AddCarry(bits) if bits == w => (Helper::AddCarry(w), &[w, 1], &[1, w, w]),
-            Op::SubBorrow(bits) if bits == w => (Helper::SubBorrow(w), &[w, 1], &[1, w, w]),
+            Op::AddCarry(bits) if bits == w => (Helper::AddCarry(w), &[w, carry], &[1, w, w]),
+            Op::SubBorrow(bits) if bits == w => (Helper::SubBorrow(w), &[w, carry], &[1, w, w]),
             Op::MulSplit(bits) if bits == w => (Helper::MulSplit(w), &[w, w], &[w, w]),
             Op::Select => {
                 (Helper::Select(result_bits), &[result_bits], &[1, result_bits, result_bits])
@@ -295,6 +304,9 @@ impl Printer<'_> {
     }
 
     fn type_of(&self, operand: &Operand) -> IntType {
+        if operand.value().is_some_and(|id| self.shifted_bits.contains(&id.index())) {
+            return self.types.word;
+        }
         self.types.holding(&self.function.program.range(operand))
     }
 

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use fiatgen_api::{Unit, c};
+use fiatgen_api::{BitType, HelperKind, Helpers, Linkage, Unit, c};
 
 use crate::layout::push_statement;
 use crate::types::{Types, unsigned};
@@ -23,30 +23,62 @@ pub enum Helper {
 }
 
 impl Helper {
+    fn new((kind, bits): (HelperKind, u32)) -> Self {
+        match kind {
+            HelperKind::AddCarry => Helper::AddCarry(bits),
+            HelperKind::SubBorrow => Helper::SubBorrow(bits),
+            HelperKind::MulSplit => Helper::MulSplit(bits),
+            HelperKind::Select => Helper::Select(bits),
+        }
+    }
+
     pub fn name(self, unit: &Unit) -> String {
         let (stem, bits): (&str, u32) = match self {
-            Helper::AddCarry(bits) => ("addcarryx", bits),
-            Helper::SubBorrow(bits) => ("subborrowx", bits),
-            Helper::MulSplit(bits) => ("mulx", bits),
+            Helper::AddCarry(bits) => (HelperKind::AddCarry.stem(), bits),
+            Helper::SubBorrow(bits) => (HelperKind::SubBorrow.stem(), bits),
+            Helper::MulSplit(bits) => (HelperKind::MulSplit.stem(), bits),
             Helper::Barrier(bits) => ("value_barrier", bits),
-            Helper::Select(bits) => ("cmovznz", bits),
+            Helper::Select(bits) => (HelperKind::Select.stem(), bits),
         };
-        format!("{}{stem}_u{bits}", unit.prefix)
+        unit.helper_name(stem, bits)
+    }
+
+    /// Whether clients know it, so that they may call it or supply it.
+    fn is_in_interface(self, unit: &Unit) -> bool {
+        unit.style.helpers != Helpers::OnDemand
+            && match self {
+                Helper::Barrier(_) => false,
+                Helper::Select(bits) => bits == unit.target.word_bits,
+                _ => true,
+            }
+    }
+
+    fn is_left_to_user(self, unit: &Unit) -> bool {
+        unit.style.helpers == Helpers::External && self.is_in_interface(unit)
     }
 }
 
-/// The definitions of these helpers and of what they need.
+/// The width of the type in which a helper on numbers of `bits` bits gives its carry.
+pub fn carry_out_bits(unit: &Unit, bits: u32) -> u32 {
+    if unit.style.word_carries.contains(&bits) { unit.target.word_bits } else { 1 }
+}
+
+/// The definitions of these helpers, of what they need, and of what the style provides.
 pub fn definitions(unit: &Unit, types: &Types, used: &BTreeSet<Helper>) -> String {
-    let barriers = used.iter().filter_map(|helper| match *helper {
+    let mut all: BTreeSet<Helper> = used.clone();
+    all.extend(unit.provided_helpers().into_iter().map(Helper::new));
+    let defined: Vec<Helper> =
+        all.iter().copied().filter(|helper| !helper.is_left_to_user(unit)).collect();
+    all.extend(defined.iter().filter_map(|helper| match *helper {
         Helper::Select(bits) => Some(Helper::Barrier(bits.min(MAX_BARRIER_BITS))),
         _ => None,
-    });
-    let all: BTreeSet<Helper> = used.iter().copied().chain(barriers).collect();
-    let writer: Writer<'_> = Writer { unit, types, macro_prefix: unit.prefix.to_uppercase() };
-    let mut text: String = match all.first() {
-        Some(&(Helper::AddCarry(bits) | Helper::SubBorrow(bits))) => writer.carry_builtins(bits),
-        _ => String::new(),
-    };
+    }));
+    let no_asm: String = format!("{}NO_ASM", unit.prefix.to_uppercase());
+    let writer: Writer<'_> = Writer { unit, types, no_asm };
+    let word: u32 = types.word.bits;
+    let has_carries: bool =
+        defined.contains(&Helper::AddCarry(word)) || defined.contains(&Helper::SubBorrow(word));
+    let mut text: String = if has_carries { writer.carry_builtins(word) } else { String::new() };
     text.extend(all.into_iter().map(|helper| writer.definition(helper)));
     text
 }
@@ -54,7 +86,8 @@ pub fn definitions(unit: &Unit, types: &Types, used: &BTreeSet<Helper>) -> Strin
 struct Writer<'u> {
     unit: &'u Unit,
     types: &'u Types,
-    macro_prefix: String,
+    /// The macro with which users turn off assembly and builtins.
+    no_asm: String,
 }
 
 /// A helper's text. Each line of the body is a statement or a preprocessor directive.
@@ -68,17 +101,18 @@ struct Definition {
 impl Writer<'_> {
     /// `<x86intrin.h>` wraps these builtins, but it takes longer to compile than most of our files.
     fn carry_builtins(&self, bits: u32) -> String {
-        let prefix: &str = &self.macro_prefix;
+        let no_asm: &str = &self.no_asm;
+        let [adc, sbb] = ["ADC", "SBB"].map(|name| c::own_macro(self.unit, name));
         format!(
             "
 /* On x86-64 these builtins keep carries in the processor's flag. */
-#if defined(__x86_64__) && !defined({prefix}NO_ASM)
+#if defined(__x86_64__) && !defined({no_asm})
 #if defined(__clang__) && __clang_major__ >= 11
-#define {prefix}ADC __builtin_ia32_addcarryx_u{bits}
-#define {prefix}SBB __builtin_ia32_subborrow_u{bits}
+#define {adc} __builtin_ia32_addcarryx_u{bits}
+#define {sbb} __builtin_ia32_subborrow_u{bits}
 #elif !defined(__clang__) && defined(__GNUC__) && __GNUC__ >= 8
-#define {prefix}ADC __builtin_ia32_addcarryx_u{bits}
-#define {prefix}SBB __builtin_ia32_sbb_u{bits}
+#define {adc} __builtin_ia32_addcarryx_u{bits}
+#define {sbb} __builtin_ia32_sbb_u{bits}
 #endif
 #endif
 "
@@ -93,10 +127,25 @@ impl Writer<'_> {
             Helper::Barrier(bits) => self.barrier(bits),
             Helper::Select(bits) => self.select(bits),
         };
-        let head: String = format!("static inline {result} {}", helper.name(self.unit));
+        let name: String = helper.name(self.unit);
         let params: Vec<String> = params.split(", ").map(str::to_owned).collect();
-        let mut text: String =
-            format!("\n/* {comment} */\n{} {{\n", c::declaration(&head, &params));
+        let declare = |specifiers: &str| -> String {
+            c::declaration(&format!("{specifiers}{result} {name}"), &params)
+        };
+        let linkage: Linkage = self.unit.style.helper_linkage;
+        if helper.is_left_to_user(self.unit) {
+            // Inlining is for the definition to ask for, and that may be a macro.
+            let prototype: String = declare(if linkage.private { "static " } else { "" });
+            return format!(
+                "\n/* Yours to define: {comment} */\n#ifndef {name}\n{prototype};\n#endif\n"
+            );
+        }
+        let head: String = if helper.is_in_interface(self.unit) {
+            declare(&c::specifiers(self.unit, linkage))
+        } else {
+            declare("static inline ")
+        };
+        let mut text: String = format!("\n/* {comment} */\n{head} {{\n");
         for line in body.lines().map(str::trim) {
             if line.starts_with('#') {
                 text.extend([line, "\n"]);
@@ -108,26 +157,48 @@ impl Writer<'_> {
     }
 
     fn carry(&self, bits: u32, [out, carry, builtin]: [&str; 3], sign: char) -> Definition {
-        let [bit, word, wide] = [1, bits, 2 * bits].map(|bits| self.types.name(unsigned(bits)));
-        let builtin: String = format!("{}{builtin}", self.macro_prefix);
-        let builtin_word: &str = if bits == 64 { "unsigned long long" } else { "unsigned int" };
-        // A borrow fills the whole high word, and a carry only its lowest bit.
-        let carry_at: u32 = if sign == '-' { 2 * bits - 1 } else { bits };
-        Definition {
-            comment: format!("{out} {sign} 2^{bits} * {carry}_out = a {sign} b {sign} {carry}"),
-            result: "void".to_owned(),
-            params: format!("{word} *{out}, {bit} *{carry}_out, {bit} {carry}, {word} a, {word} b"),
-            body: format!(
+        let word_bits: u32 = self.types.word.bits;
+        let [bit, bit_out, word, wide] =
+            [1, carry_out_bits(self.unit, bits), word_bits, 2 * word_bits]
+                .map(|bits| self.types.name(unsigned(bits)));
+        // A borrow fills all the bits above the result, and a carry only the lowest of them.
+        let carry_at = |whole_bits: u32| if sign == '-' { whole_bits - 1 } else { bits };
+        let mut comment: String =
+            format!("{out} {sign} 2^{bits} * {carry}_out = a {sign} b {sign} {carry}");
+        let body: String = if bits < word_bits {
+            comment += &format!(", for a and b below 2^{bits}");
+            format!(
+                "const {word} whole = a {sign} b {sign} {carry};
+                *{out} = whole & {:#x};
+                *{carry}_out = ({bit_out})(whole >> {});",
+                (1u64 << bits) - 1,
+                carry_at(word_bits)
+            )
+        } else {
+            let builtin: String = c::own_macro(self.unit, builtin);
+            let builtin_word: &str = if bits == 64 { "unsigned long long" } else { "unsigned int" };
+            let narrow: &str =
+                if self.unit.style.bit_type == BitType::Word { "(unsigned char)" } else { "" };
+            format!(
                 "#ifdef {builtin}
                 {builtin_word} low;
-                *{carry}_out = {builtin}({carry}, a, b, &low);
+                *{carry}_out = {builtin}({narrow}{carry}, a, b, &low);
                 *{out} = low;
                 #else
                 const {wide} whole = ({wide})a {sign} b {sign} {carry};
                 *{out} = ({word})whole;
-                *{carry}_out = ({bit})(whole >> {carry_at});
-                #endif"
+                *{carry}_out = ({bit_out})(whole >> {});
+                #endif",
+                carry_at(2 * bits)
+            )
+        };
+        Definition {
+            comment,
+            result: "void".to_owned(),
+            params: format!(
+                "{word} *{out}, {bit_out} *{carry}_out, {bit} {carry}, {word} a, {word} b"
             ),
+            body,
         }
     }
 
@@ -146,14 +217,14 @@ impl Writer<'_> {
     }
 
     fn barrier(&self, bits: u32) -> Definition {
-        let (word, prefix): (&str, &str) = (self.types.name(unsigned(bits)), &self.macro_prefix);
+        let (word, no_asm): (&str, &str) = (self.types.name(unsigned(bits)), &self.no_asm);
         Definition {
             comment: "The mask, hidden from an optimiser that would turn its uses into branches."
                 .to_owned(),
             result: word.to_owned(),
             params: format!("{word} mask"),
             body: format!(
-                "#if defined(__GNUC__) && !defined({prefix}NO_ASM)
+                "#if defined(__GNUC__) && !defined({no_asm})
                 __asm__(\"\" : \"+r\"(mask));
                 return mask;
                 #else

@@ -50,13 +50,16 @@ impl Backend for C {
         let mut functions: String = String::new();
         for function in &unit.functions {
             let body: String = function::body(unit, &types, function, &mut used)?;
-            let (comment, signature) = (c::doc_comment(function), c::signature(unit, function));
+            let comment: String = c::comment(&unit.function_comment(function));
+            let signature: String = c::signature(unit, function);
             functions.extend(["\n", &comment, &signature, " {\n", &body, "}\n"]);
         }
         let helpers: String = helpers::definitions(unit, &types, &used);
         let typedefs: String = types.wide_typedefs(&[&helpers, &functions]);
         let preamble: String = c::preamble(unit, &[]);
-        Ok([&preamble, &typedefs, &helpers, &functions, c::epilogue()].concat().into_bytes())
+        let parts: [&str; 6] =
+            [&preamble, &typedefs, &helpers, &functions, c::restore_warnings(unit), c::epilogue()];
+        Ok(parts.concat().into_bytes())
     }
 }
 

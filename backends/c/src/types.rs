@@ -1,6 +1,6 @@
 //! C's integer types: which one holds a range, and what it is called.
 
-use fiatgen_api::Unit;
+use fiatgen_api::{Unit, c};
 use fiatgen_ir::{IntType, Interval};
 
 /// The widest integer that C compilers have.
@@ -15,6 +15,9 @@ pub fn unsigned(bits: u32) -> IntType {
 pub struct Types {
     /// The narrowest type to compute in: C would promote a narrower one to the signed `int`.
     pub word: IntType,
+    /// Whether to cast where C would convert by itself.
+    pub all_casts: bool,
+    has_bytes: bool,
     uint1: String,
     uint128: String,
     int128: String,
@@ -24,9 +27,11 @@ impl Types {
     pub fn new(unit: &Unit) -> Self {
         Self {
             word: unsigned(unit.target.word_bits),
-            uint1: unit.symbol("uint1"),
-            uint128: unit.symbol("uint128"),
-            int128: unit.symbol("int128"),
+            all_casts: unit.style.all_casts,
+            has_bytes: !unit.style.widen_bytes,
+            uint1: c::bit_type(unit),
+            uint128: unit.integer_type_name("uint128"),
+            int128: unit.integer_type_name("int128"),
         }
     }
 
@@ -34,7 +39,7 @@ impl Types {
     pub fn holding(&self, range: &Interval) -> IntType {
         match range.narrowest_type() {
             IntType { bits: 1, signed: false } => unsigned(1),
-            IntType { bits: ..=8, signed: false } => unsigned(8),
+            IntType { bits: ..=8, signed: false } if self.has_bytes => unsigned(8),
             IntType { bits, signed } => {
                 IntType { bits: bits.next_power_of_two().max(self.word.bits), signed }
             }
