@@ -26,6 +26,7 @@ pub use generator::Generator;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::backends::BACKENDS;
+    pub use crate::pipeline::function as prove;
     pub use crate::plan::Plan;
     #[cfg(feature = "cli")]
     pub use crate::reference::{Reference, to_big, to_int};

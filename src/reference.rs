@@ -21,6 +21,8 @@ pub struct Reference {
     strategy: Strategy,
     word_bits: usize,
     limbs: usize,
+    /// The width of the last limb, which for Dettman's limbs is the user's choice.
+    last_limb_bits: usize,
 }
 
 impl Reference {
@@ -29,10 +31,11 @@ impl Reference {
         let p: BigInt = to_big(plan.modulus.value());
         let (strategy, word_bits) = (plan.field.strategy(), plan.target.word_bits as usize);
         let limbs: usize = match strategy {
-            Strategy::Montgomery => (p.bits() as usize).div_ceil(word_bits),
+            Strategy::Montgomery | Strategy::Saturated => (p.bits() as usize).div_ceil(word_bits),
             _ => plan.field.limbs(),
         };
-        Reference { p, strategy, word_bits, limbs }
+        let last_limb_bits: usize = plan.field.limb_widths()[limbs - 1] as usize;
+        Reference { p, strategy, word_bits, limbs, last_limb_bits }
     }
 
     fn bits(&self) -> usize {

@@ -53,7 +53,7 @@ impl Reference {
             Kind::Bytes => Some((BigInt::ZERO, pow2(self.bits()) - 1)),
             Kind::Delta => Some(magnitude_below(pow2(self.word_bits - 2))),
             Kind::Wide => Some(magnitude_below(self.scale())),
-            Kind::Bit | Kind::Word | Kind::Words | Kind::Tight | Kind::Loose => None,
+            _ => None,
         }
     }
 }

@@ -25,6 +25,12 @@ pub enum Kind {
     Tight,
     /// Unsaturated limbs, each at most 3·2^width.
     Loose,
+    /// Full words with any values, which count modulo p.
+    Saturated,
+    /// Dettman's limbs, each at most 2·(2^width − 1).
+    DettmanInput,
+    /// The same, with the last at most 1.5·(2^width − 1).
+    DettmanOutput,
     /// One word in two's complement: divstep's d.
     Delta,
     /// One word more than an element, in two's complement.
@@ -71,6 +77,16 @@ impl Reference {
             (Montgomery, "from_bytes") => (&[Reduced], &[ReducedBytes]),
             (Montgomery, "msat") => (&[Wide], &[]),
             (Montgomery, "divstep") => (DIVSTEP, DIVSTEP),
+            (Strategy::Saturated, "mul" | "add" | "sub") => {
+                (&[Kind::Saturated], &[Kind::Saturated, Kind::Saturated])
+            }
+            (Strategy::Saturated, "square" | "opp") => (&[Kind::Saturated], &[Kind::Saturated]),
+            (Strategy::Saturated, "to_bytes") => (&[ReducedBytes], &[Kind::Saturated]),
+            (Strategy::Saturated, "from_bytes") => (&[Words], &[Bytes]),
+            (Strategy::Dettman, "mul") => {
+                (&[Kind::DettmanOutput], &[Kind::DettmanInput, Kind::DettmanInput])
+            }
+            (Strategy::Dettman, "square") => (&[Kind::DettmanOutput], &[Kind::DettmanInput]),
             (strategy, _) => return Err(format!("{strategy} has no reference for {name}")),
         })
     }
@@ -80,7 +96,9 @@ impl Reference {
         let slots: Vec<Slot> = match kind {
             Kind::Bit => saturated(1, 1),
             Kind::Word | Kind::Delta => saturated(1, word),
-            Kind::Words | Kind::Reduced => saturated(n, word),
+            Kind::Words | Kind::Reduced | Kind::Saturated => saturated(n, word),
+            Kind::DettmanInput => self.dettman(4),
+            Kind::DettmanOutput => self.dettman(3),
             Kind::Wide => saturated(n + 1, word),
             Kind::Bytes | Kind::ReducedBytes => saturated(self.bits().div_ceil(8), 8),
             Kind::Tight => self.unsaturated(1),
@@ -90,6 +108,18 @@ impl Reference {
         };
         let is_signed: bool = matches!(kind, Kind::Delta | Kind::Wide);
         Layout { wraps_at: is_signed.then(|| pow2(slots.len() * word)), slots }
+    }
+
+    /// The last limb may reach `halves` halves of its greatest reduced value.
+    fn dettman(&self, halves: u8) -> Vec<Slot> {
+        let top: usize = self.limbs - 1;
+        let width: usize = (self.bits() - self.last_limb_bits) / top;
+        let last: Slot =
+            Slot { shift: top * width, max: ((pow2(self.last_limb_bits) - 1) * halves + 1) / 2 };
+        (0..top)
+            .map(|i| Slot { shift: i * width, max: (pow2(width) - 1) * 2 })
+            .chain([last])
+            .collect()
     }
 
     fn unsaturated(&self, slack: u8) -> Vec<Slot> {

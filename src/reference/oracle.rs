@@ -22,7 +22,11 @@ impl Reference {
         for (index, &kind) in output_kinds.iter().enumerate() {
             let (result, expected) = (&results[index], &expected[index]);
             let is_right: bool = match kind {
-                Kind::Tight | Kind::Loose => self.reduce(result) == self.reduce(expected),
+                Kind::Tight
+                | Kind::Loose
+                | Kind::Saturated
+                | Kind::DettmanInput
+                | Kind::DettmanOutput => self.reduce(result) == self.reduce(expected),
                 Kind::Reduced | Kind::ReducedBytes => *result == self.reduce(expected),
                 Kind::Word => (*result == BigInt::ZERO) == (*expected == BigInt::ZERO),
                 Kind::Bit | Kind::Words | Kind::Bytes | Kind::Delta | Kind::Wide => {

@@ -1,6 +1,6 @@
 //! Every operation, on every backend, against `num-bigint`.
 
-use fiatgen::Strategy::{self, Montgomery, Solinas};
+use fiatgen::Strategy::{self, Dettman, Montgomery, Saturated, Solinas};
 use fiatgen::{Generator, NAMED_FIELDS};
 
 use crate::primes::{prime_above, prime_below, random_prime};
@@ -56,6 +56,18 @@ conformance! {
     mersenne_127: Solinas, EVERY_ROUTE, |_| "2^127 - 1";
     p448: Solinas, EVERY_ROUTE, |_| "p448";
     p521: Solinas, EVERY_ROUTE, |_| "p521";
+    two_taps: Solinas, IN_MEMORY, |_| "p192";
+    a_negative_tap: Solinas, IN_MEMORY, |_| "p224";
+    a_tap_in_the_top_limb: Solinas, IN_MEMORY, |_| "p256";
+    a_wide_offset: Solinas, IN_MEMORY, |_| "secp256k1";
+
+    saturated_curve25519: Saturated, EVERY_ROUTE, |_| "curve25519";
+    saturated_secp256k1: Saturated, IN_MEMORY, |_| "secp256k1";
+    saturated_p521: Saturated, QUICKEST, |_| "p521";
+    saturated_one_word: Saturated, IN_MEMORY, prime_below;
+    saturated_one_bit_in_the_top_word: Saturated, IN_MEMORY, |word| prime_below(2 * word + 1);
+    dettman_secp256k1: Dettman, EVERY_ROUTE, |_| "secp256k1";
+    dettman_curve25519: Dettman, IN_MEMORY, |_| "curve25519";
 }
 
 #[test]

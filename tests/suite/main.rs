@@ -6,8 +6,11 @@
 mod command_line;
 mod compilers;
 mod conformance;
+mod constant_time;
 mod curves;
+mod fiat_primes;
 mod primes;
+mod proofs;
 mod reference;
 mod routes;
 mod sanitizers;

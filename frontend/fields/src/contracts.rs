@@ -56,6 +56,11 @@ pub(crate) struct Contracts {
 }
 
 impl Contracts {
+    /// The number of words in p.
+    pub(crate) fn word_count(&self) -> usize {
+        int::bit_len(&self.p).div_ceil(self.word_bits) as usize
+    }
+
     pub(crate) fn modulus(&self) -> Formula {
         Formula::Named("p".to_owned(), self.p.clone())
     }
@@ -90,6 +95,31 @@ impl Contracts {
             requires: Vec::new(),
             ensures,
         }
+    }
+
+    /// A contract whose one output is `value` modulo p.
+    pub(crate) fn gives(
+        &self,
+        summary: &str,
+        output: &Param,
+        inputs: &[&Param],
+        value: Formula,
+    ) -> Contract {
+        self.contract(summary, &[output], inputs, vec![self.congruent(out(1), value)])
+    }
+
+    /// `to_bytes` for an element that need not be below p.
+    pub(crate) fn reduce_to_bytes(&self, element: &Param) -> Contract {
+        let summary: &str = "Reduces an element fully and writes it as little-endian bytes.";
+        let ensures: Vec<Fact> = vec![self.congruent(out(1), arg(1)), self.reduced(out(1))];
+        self.contract(summary, &[&bytes(int::bit_len(&self.p))], &[element], ensures)
+    }
+
+    /// `from_bytes` for any value with no more bits than p.
+    pub(crate) fn read_bytes(&self, element: &Param) -> Contract {
+        let (summary, same) =
+            ("Reads an element from little-endian bytes.", Fact::Equal(out(1), arg(1)));
+        self.contract(summary, &[element], &[&bytes(int::bit_len(&self.p))], vec![same])
     }
 
     /// A contract whose inputs and one output are all below p.

@@ -6,7 +6,9 @@ use std::str::FromStr;
 use fiatgen_ir::{Contract, Data, Global, Module};
 use fiatgen_targets::Target;
 
+use crate::dettman::Dettman;
 use crate::montgomery::Montgomery;
+use crate::saturated::Saturated;
 use crate::solinas::Solinas;
 use crate::{FieldError, Modulus};
 
@@ -18,6 +20,27 @@ pub enum Strategy {
     Montgomery,
     /// Unsaturated Solinas, for a modulus just below a power of two.
     Solinas,
+    /// Saturated Solinas: full words, for a modulus just below a power of two.
+    Saturated,
+    /// Dettman's limbs of equal width, with `mul` and `square` only.
+    Dettman,
+}
+
+/// The choices in a representation. What is left out has a default.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// The strategy.
+    pub strategy: Option<Strategy>,
+    /// The number of limbs.
+    pub limbs: Option<usize>,
+    /// For Solinas without `limbs`: the N of `(autoN)`.
+    pub auto_index: usize,
+    /// Whether `(auto)` reads the modulus as it was typed, not in its non-adjacent form.
+    pub auto_as_typed: bool,
+    /// For Solinas: the numerator and denominator of a factor on the tight bounds.
+    pub tight_scale: Option<(u32, u32)>,
+    /// For Dettman: the width of the last limb.
+    pub last_limb_bits: Option<u32>,
 }
 
 /// A modulus with a representation.
@@ -40,7 +63,7 @@ pub struct Operation {
 
 /// What each strategy provides.
 pub(crate) trait Representation: Send + Sync {
-    fn limbs(&self) -> usize;
+    fn limb_widths(&self) -> Vec<u32>;
     fn describe(&self) -> Vec<String>;
     fn default_operations(&self) -> &'static [&'static str];
     fn operation(&self, name: &str) -> Option<Operation>;
@@ -54,7 +77,16 @@ impl Field {
         strategy: Option<Strategy>,
         limbs: Option<usize>,
     ) -> Result<Field, FieldError> {
-        let strategy: Strategy = strategy.unwrap_or_else(|| {
+        Self::with_options(modulus, target, &Options { strategy, limbs, ..Options::default() })
+    }
+
+    /// As [`Self::new`], with the choices that only Fiat Cryptography's command line offers.
+    pub fn with_options(
+        modulus: &Modulus,
+        target: &Target,
+        options: &Options,
+    ) -> Result<Field, FieldError> {
+        let strategy: Strategy = options.strategy.unwrap_or_else(|| {
             if Solinas::is_default_for(modulus, target.word_bits) {
                 Strategy::Solinas
             } else {
@@ -63,9 +95,11 @@ impl Field {
         });
         let representation: Box<dyn Representation> = match strategy {
             Strategy::Montgomery => Box::new(Montgomery::new(modulus, target)),
-            Strategy::Solinas => Box::new(Solinas::new(modulus, target, limbs)?),
+            Strategy::Solinas => Box::new(Solinas::new(modulus, target, options)?),
+            Strategy::Saturated => Box::new(Saturated::new(modulus, target)?),
+            Strategy::Dettman => Box::new(Dettman::new(modulus, target, options)?),
         };
-        match (limbs, representation.limbs()) {
+        match (options.limbs, representation.limb_widths().len()) {
             (Some(asked), count) if asked != count => Err(FieldError::Unsuitable {
                 cause: format!(
                     "the {strategy} strategy takes {count} limbs for this modulus, not {asked}"
@@ -83,12 +117,19 @@ impl Field {
 
     /// The number of limbs in an element.
     pub fn limbs(&self) -> usize {
-        self.representation.limbs()
+        self.limb_widths().len()
+    }
+
+    /// The bits from each limb's weight to the next's.
+    pub fn limb_widths(&self) -> Vec<u32> {
+        self.representation.limb_widths()
     }
 
     /// Lines for a file's header that say how elements are laid out.
     pub fn describe(&self) -> Vec<String> {
-        self.representation.describe()
+        let mut lines: Vec<String> = self.representation.describe();
+        lines.push("eval(a) is the number that the limbs or bytes of a stand for.".to_owned());
+        lines
     }
 
     /// The operations to generate when none are named.
@@ -122,12 +163,15 @@ impl Operation {
 }
 
 impl Strategy {
-    const ALL: &[Strategy] = &[Strategy::Montgomery, Strategy::Solinas];
+    const ALL: &[Strategy] =
+        &[Strategy::Montgomery, Strategy::Solinas, Strategy::Saturated, Strategy::Dettman];
 
     fn name(self) -> &'static str {
         match self {
             Strategy::Montgomery => "montgomery",
             Strategy::Solinas => "solinas",
+            Strategy::Saturated => "saturated",
+            Strategy::Dettman => "dettman",
         }
     }
 

@@ -2,6 +2,7 @@
 //! operations. The arithmetic itself is in `library/*.fg`.
 
 mod contracts;
+mod dettman;
 mod error;
 mod field;
 mod library;
@@ -9,9 +10,10 @@ mod modulus;
 mod montgomery;
 mod named;
 mod prime;
+mod saturated;
 mod solinas;
 
 pub use error::FieldError;
-pub use field::{Field, Operation, Strategy};
+pub use field::{Field, Operation, Options, Strategy};
 pub use modulus::{Modulus, ModulusError};
 pub use named::{NAMED_FIELDS, NamedField};

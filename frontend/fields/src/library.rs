@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use fiatgen_ir::Module;
+use fiatgen_ir::{Data, Int, Module};
+use fiatgen_targets::{Rows, Target};
 
 macro_rules! library {
     ($($file:literal),*) => {
@@ -12,7 +13,11 @@ macro_rules! library {
 
 pub(crate) static MONTGOMERY: LazyLock<Module> =
     library!("limbs.fg", "words.fg", "montgomery.fg", "divstep.fg");
-pub(crate) static SOLINAS: LazyLock<Module> = library!("limbs.fg", "solinas.fg");
+pub(crate) static SATURATED: LazyLock<Module> = library!("limbs.fg", "words.fg", "saturated.fg");
+pub(crate) static SOLINAS: LazyLock<Module> =
+    library!("limbs.fg", "carry.fg", "columns.fg", "solinas.fg");
+pub(crate) static DETTMAN: LazyLock<Module> =
+    library!("limbs.fg", "carry.fg", "columns.fg", "dettman.fg");
 
 fn load(files: &[(&str, &str)]) -> Module {
     let mut module: Module = fiatgen_syntax::prelude();
@@ -20,4 +25,15 @@ fn load(files: &[(&str, &str)]) -> Module {
         fiatgen_syntax::load(&mut module, name, text).unwrap_or_else(|error| panic!("{error}"));
     }
     module
+}
+
+/// The library's `Field`, for the strategies on full words.
+pub(crate) fn field(p: &Int, target: &Target) -> Data {
+    let machine: Vec<Data> =
+        vec![Data::Int(target.word_bits.into()), Data::Bool(target.rows == Rows::TwoChains)];
+    Data::Tuple(vec![Data::Tuple(machine), Data::Int(p.clone())])
+}
+
+pub(crate) fn list(limbs: &[Int]) -> Data {
+    Data::List(limbs.iter().cloned().map(Data::Int).collect())
 }

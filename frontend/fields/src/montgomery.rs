@@ -1,7 +1,7 @@
 //! The contracts of word-by-word Montgomery arithmetic.
 
 use fiatgen_ir::{Contract, Data, Fact, Formula, Int, Param, ParamRef, int};
-use fiatgen_targets::{Rows, Target};
+use fiatgen_targets::Target;
 
 use crate::contracts::{self, Contracts, arg, out};
 use crate::field::Representation;
@@ -9,18 +9,22 @@ use crate::{Modulus, Operation, library};
 
 pub(crate) struct Montgomery {
     contracts: Contracts,
-    two_chains: bool,
+    parameters: Data,
 }
 
 impl Montgomery {
     pub(crate) fn new(modulus: &Modulus, target: &Target) -> Self {
         let contracts: Contracts =
             Contracts { p: modulus.value().clone(), word_bits: target.word_bits };
-        Self { contracts, two_chains: target.rows == Rows::TwoChains }
+        Self { contracts, parameters: library::field(modulus.value(), target) }
     }
 
     fn bits(&self) -> u32 {
         int::bit_len(&self.contracts.p)
+    }
+
+    fn limbs(&self) -> usize {
+        self.contracts.word_count()
     }
 
     fn radix_bits(&self) -> u32 {
@@ -166,8 +170,8 @@ impl Montgomery {
 }
 
 impl Representation for Montgomery {
-    fn limbs(&self) -> usize {
-        self.bits().div_ceil(self.contracts.word_bits) as usize
+    fn limb_widths(&self) -> Vec<u32> {
+        vec![self.contracts.word_bits; self.limbs()]
     }
 
     fn describe(&self) -> Vec<String> {
@@ -178,7 +182,6 @@ impl Representation for Montgomery {
                 "In the Montgomery domain, x is held as x * R mod p, with R = 2^{}.",
                 self.radix_bits()
             ),
-            "eval(a) is the number that the limbs or bytes of a stand for.".to_owned(),
         ]
     }
 
@@ -205,12 +208,7 @@ impl Representation for Montgomery {
     fn operation(&self, name: &str) -> Option<Operation> {
         let name: &str = if name == "one" { "set_one" } else { name };
         let contract: Contract = self.contract(name)?;
-        let machine: Data = Data::Tuple(vec![
-            Data::Int(self.contracts.word_bits.into()),
-            Data::Bool(self.two_chains),
-        ]);
-        let mut constants: Vec<Data> =
-            vec![Data::Tuple(vec![machine, Data::Int(self.contracts.p.clone())])];
+        let mut constants: Vec<Data> = vec![self.parameters.clone()];
         if name == "divstep_precomp" {
             constants.push(Data::Int(Int::from(self.divsteps())));
         }

@@ -3,12 +3,12 @@
 mod auto;
 mod layout;
 
-use fiatgen_ir::{Contract, Data, Fact, Formula, Int, Param, int};
+use fiatgen_ir::{Contract, Data, Formula, Int, Param, int};
 use fiatgen_targets::Target;
 
-use crate::contracts::{self, Contracts, arg, out};
+use crate::contracts::{self, Contracts, arg};
 use crate::field::Representation;
-use crate::{FieldError, Modulus, Operation, library};
+use crate::{FieldError, Modulus, Operation, Options, library};
 use layout::Layout;
 
 /// The constant of `carry_scmul` has at most this many digits.
@@ -26,44 +26,60 @@ impl Solinas {
         let c: Int = int::pow2(bits) - p;
         let has_shape: bool =
             c < Int::from(1024) || (bits % 2 == 0 && c == int::pow2(bits / 2) + 1);
-        has_shape && auto::counts(p, word_bits, &auto::non_adjacent_form(&c)).next().is_some()
+        has_shape && auto::choose(modulus, word_bits, &Options::default()).is_some()
     }
 
     pub(crate) fn new(
         modulus: &Modulus,
         target: &Target,
-        limbs: Option<usize>,
+        options: &Options,
     ) -> Result<Self, FieldError> {
         let (p, word_bits): (&Int, u32) = (modulus.value(), target.word_bits);
         let column_bits: u32 = target.widest_bits.max(2 * word_bits);
+        let scale: (u32, u32) = options.tight_scale.unwrap_or((1, 1));
+        if !(u64::from(scale.1)..2 * u64::from(scale.1)).contains(&u64::from(scale.0)) {
+            return Err(FieldError::Unsuitable {
+                cause: format!("the tight bounds cannot be scaled by {}/{}", scale.0, scale.1),
+                remedy: "give a factor from 1 up to, but not including, 2".to_owned(),
+            });
+        }
         let refusal = |cause: String| {
             let works =
-                |&count: &usize| Layout::new(p, count).check(word_bits, column_bits).is_ok();
-            let remedy: String = match auto::candidates(p, word_bits)
-                .chain(auto::candidates(p, word_bits / 2))
-                .find(works)
+                |&count: &usize| Layout::new(p, count, scale).check(word_bits, column_bits).is_ok();
+            let fewest: usize = auto::candidates(p, word_bits).start;
+            let remedy: String = match (fewest..=layout::most_limbs(p).min(3 * fewest)).find(works)
             {
                 Some(count) => format!("{count} limbs work, and so does the montgomery strategy"),
                 None => "use the montgomery strategy".to_owned(),
             };
             FieldError::Unsuitable { cause, remedy }
         };
-        let c: Vec<(Int, u32)> = auto::non_adjacent_form(&(int::pow2(modulus.bits()) - p));
-        let count: usize =
-            limbs.or_else(|| auto::counts(p, word_bits, &c).next()).ok_or_else(|| {
+        let count: usize = options
+            .limbs
+            .or_else(|| auto::choose(modulus, word_bits, options))
+            .ok_or_else(|| {
+                let which: String = if options.auto_index == 0 {
+                    String::new()
+                } else {
+                    options.auto_index.to_string()
+                };
                 refusal(format!(
-                    "(auto) finds no limb count for this modulus on {word_bits}-bit words"
+                    "(auto{which}) finds no limb count for this modulus on {word_bits}-bit words"
                 ))
             })?;
-        let most: usize = (modulus.bits() as usize).min(layout::MAX_LIMBS);
+        let most: usize = layout::most_limbs(p);
         if !(1..=most).contains(&count) {
             return Err(refusal(format!("this modulus takes from 1 to {most} limbs, not {count}")));
         }
-        let layout: Layout = Layout::new(p, count);
+        let layout: Layout = Layout::new(p, count, scale);
         layout
             .check(word_bits, column_bits)
             .map_err(|cause| refusal(format!("with {count} limbs of {word_bits} bits, {cause}")))?;
         Ok(Self { contracts: Contracts { p: p.clone(), word_bits }, layout })
+    }
+
+    fn limbs(&self) -> usize {
+        self.layout.tight.len()
     }
 
     fn element(&self, bounds: impl IntoIterator<Item = Int>) -> Param {
@@ -76,83 +92,64 @@ impl Solinas {
             &contracts::named("tight_field_element", self.element(self.layout.tight.clone()));
         let l: &Param =
             &contracts::named("loose_field_element", self.element(self.layout.loose.clone()));
-        let bytes: &Param = &contracts::bytes(int::bit_len(&c.p));
-        let gives = |summary: &str, output: &Param, inputs: &[&Param], value: Formula| {
-            c.contract(summary, &[output], inputs, vec![c.congruent(out(1), value)])
-        };
         Some(match name {
             "carry_mul" => {
-                gives("Multiplies two elements and carries.", t, &[l, l], arg(1) * arg(2))
+                c.gives("Multiplies two elements and carries.", t, &[l, l], arg(1) * arg(2))
             }
-            "carry_square" => gives("Squares an element and carries.", t, &[l], arg(1) * arg(1)),
-            "carry" => gives("Carries a loose element into a tight one.", t, &[l], arg(1)),
-            "add" => gives("Adds two elements.", l, &[t, t], arg(1) + arg(2)),
-            "sub" => gives("Subtracts one element from another.", l, &[t, t], arg(1) - arg(2)),
-            "opp" => gives("Negates an element.", l, &[t], Formula::from(0) - arg(1)),
-            "relax" => gives("Copies a tight element into a loose one.", l, &[t], arg(1)),
-            "carry_add" => gives("Adds two elements and carries.", t, &[t, t], arg(1) + arg(2)),
-            "carry_sub" => gives(
+            "carry_square" => c.gives("Squares an element and carries.", t, &[l], arg(1) * arg(1)),
+            "carry" => c.gives("Carries a loose element into a tight one.", t, &[l], arg(1)),
+            "add" => c.gives("Adds two elements.", l, &[t, t], arg(1) + arg(2)),
+            "sub" => c.gives("Subtracts one element from another.", l, &[t, t], arg(1) - arg(2)),
+            "opp" => c.gives("Negates an element.", l, &[t], Formula::from(0) - arg(1)),
+            "relax" => c.gives("Copies a tight element into a loose one.", l, &[t], arg(1)),
+            "carry_add" => c.gives("Adds two elements and carries.", t, &[t, t], arg(1) + arg(2)),
+            "carry_sub" => c.gives(
                 "Subtracts one element from another and carries.",
                 t,
                 &[t, t],
                 arg(1) - arg(2),
             ),
             "carry_opp" => {
-                gives("Negates an element and carries.", t, &[t], Formula::from(0) - arg(1))
+                c.gives("Negates an element and carries.", t, &[t], Formula::from(0) - arg(1))
             }
-            "carry_scmul" => gives(
+            "carry_scmul" => c.gives(
                 "Multiplies an element by a constant and carries.",
                 t,
                 &[l],
                 Formula::Const(factor?.clone()) * arg(1),
             ),
             "selectznz" => c.selectznz(&self.element(std::iter::repeat(int::mask(c.word_bits)))),
-            "to_bytes" => {
-                let ensures: Vec<Fact> = vec![c.congruent(out(1), arg(1)), c.reduced(out(1))];
-                c.contract(
-                    "Reduces an element fully and writes it as little-endian bytes.",
-                    &[bytes],
-                    &[t],
-                    ensures,
-                )
-            }
-            "from_bytes" => c.contract(
-                "Reads an element from little-endian bytes.",
-                &[t],
-                &[bytes],
-                vec![Fact::Equal(out(1), arg(1))],
-            ),
+            "to_bytes" => c.reduce_to_bytes(t),
+            "from_bytes" => c.read_bytes(t),
             _ => return None,
         })
     }
 
     /// The library's `Solinas`.
     fn parameters(&self) -> Data {
-        let list = |limbs: &[Int]| Data::List(limbs.iter().cloned().map(Data::Int).collect());
-        let layout: [Int; 3] =
-            [self.contracts.word_bits.into(), self.contracts.p.clone(), self.limbs().into()];
-        Data::Tuple(vec![
-            Data::Tuple(layout.map(Data::Int).into()),
-            list(&self.layout.loose),
-            list(&self.layout.balance),
-        ])
+        let Layout { tight, loose, balance, .. } = &self.layout;
+        let field: [Data; 2] =
+            [self.contracts.word_bits.into(), self.contracts.p.clone()].map(Data::Int);
+        Data::Tuple(
+            field
+                .into_iter()
+                .chain([tight, loose, balance].map(|limbs| library::list(limbs)))
+                .collect(),
+        )
     }
 }
 
 impl Representation for Solinas {
-    fn limbs(&self) -> usize {
-        self.layout.tight.len()
+    fn limb_widths(&self) -> Vec<u32> {
+        (0..self.limbs() as u32).map(|i| self.layout.shift(i + 1) - self.layout.shift(i)).collect()
     }
 
     fn describe(&self) -> Vec<String> {
         let (n, w, bits) =
             (self.limbs(), self.contracts.word_bits, int::bit_len(&self.contracts.p));
-        vec![
-            format!(
-                "Unsaturated Solinas: {n} x {w} bits; limb i counts 2^ceil({bits} * i / {n}) times."
-            ),
-            "eval(a) is the number that the limbs or bytes of a stand for.".to_owned(),
-        ]
+        vec![format!(
+            "Unsaturated Solinas: {n} x {w} bits; limb i counts 2^ceil({bits} * i / {n}) times."
+        )]
     }
 
     fn default_operations(&self) -> &'static [&'static str] {

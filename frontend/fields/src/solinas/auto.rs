@@ -8,6 +8,7 @@ use std::ops::Range;
 use fiatgen_ir::{Int, int};
 
 use super::layout::Layout;
+use crate::{Modulus, Options};
 
 /// The test gives up on a count after this many products. Only a `c` with hundreds of terms gets
 /// there, and its sums are far too large by then.
@@ -19,13 +20,20 @@ pub(super) fn candidates(p: &Int, word_bits: u32) -> Range<usize> {
     fewest..2 * fewest
 }
 
-/// The counts that pass, in order, where p = 2^b - c and `c` is a sum of terms k * 2^e.
-pub(super) fn counts<'a>(
-    p: &'a Int,
-    word_bits: u32,
-    c: &'a [(Int, u32)],
-) -> impl Iterator<Item = usize> + 'a {
-    candidates(p, word_bits).filter(move |&count| passes(&Layout::new(p, count), 2 * word_bits, c))
+/// The count that `options` pick among those that pass.
+pub(super) fn choose(modulus: &Modulus, word_bits: u32, options: &Options) -> Option<usize> {
+    let (p, bits): (&Int, u32) = (modulus.value(), modulus.bits());
+    // p = 2^b - c, with c as a sum of terms k * 2^e.
+    let c: Vec<(Int, u32)> = match modulus.typed_terms() {
+        [(one, top), rest @ ..] if options.auto_as_typed && one.is_one() && *top == bits => {
+            rest.iter().map(|(k, e)| (-k, *e)).collect()
+        }
+        _ => non_adjacent_form(&(int::pow2(bits) - p)),
+    };
+    let scale: (u32, u32) = options.tight_scale.unwrap_or((1, 1));
+    candidates(p, word_bits)
+        .filter(|&count| passes(&Layout::new(p, count, scale), 2 * word_bits, &c))
+        .nth(options.auto_index)
 }
 
 fn passes(layout: &Layout, limit_bits: u32, c: &[(Int, u32)]) -> bool {
@@ -59,7 +67,7 @@ fn passes(layout: &Layout, limit_bits: u32, c: &[(Int, u32)]) -> bool {
 }
 
 /// `x` as the fewest terms of the form ±2^e.
-pub(super) fn non_adjacent_form(x: &Int) -> Vec<(Int, u32)> {
+fn non_adjacent_form(x: &Int) -> Vec<(Int, u32)> {
     let (mut rest, mut terms): (Int, Vec<(Int, u32)>) = (x.clone(), Vec::new());
     while let Some(zeros) = rest.trailing_zeros() {
         let digit: Int = Int::from(2) - int::low_bits(&(&rest >> zeros), 2);

@@ -3,7 +3,9 @@
 use fiatgen_ir::{Int, int};
 
 /// More limbs than this serve nobody, and a product has their square in terms.
-pub(super) const MAX_LIMBS: usize = 160;
+pub(super) fn most_limbs(p: &Int) -> usize {
+    (int::bit_len(p) as usize).min(160)
+}
 
 pub(super) struct Layout {
     p: Int,
@@ -17,7 +19,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(p: &Int, count: usize) -> Self {
+    /// `scale` is the fraction by which a tight limb may pass its width.
+    pub(super) fn new(p: &Int, count: usize, scale: (u32, u32)) -> Self {
         let mut layout: Self = Self {
             p: p.clone(),
             count: count as u32,
@@ -28,11 +31,11 @@ impl Layout {
         let mut borrowed: Int = Int::ZERO;
         for i in 0..layout.count {
             let width: u32 = layout.shift(i + 1) - layout.shift(i);
-            let tight: Int = int::pow2(width);
+            let tight: Int = (int::pow2(width) * scale.0 + (scale.1 - 1)) / scale.1;
             let mut balance: Int = int::low_bits(&(p >> layout.shift(i) as usize), width) * 2
                 - std::mem::take(&mut borrowed);
             while balance < tight && i + 1 < layout.count {
-                balance += &tight;
+                balance += int::pow2(width);
                 borrowed += 1;
             }
             layout.loose.push(&tight + (&tight * 2u8).max(balance.clone()));
@@ -96,7 +99,9 @@ impl Layout {
             .sum();
         if most_tight >= &self.p * 2u8
             || self.balance[top] < self.tight[top]
-            || (top > 0 && c_top * 2u8 + 4u8 > self.tight[top])
+            || (top > 0
+                && c_top * 2u8 + 4u8
+                    > int::pow2(self.shift(self.count) - self.shift(self.count - 1)))
         {
             return Err("the modulus is too far below a power of two for carries to end".to_owned());
         }
