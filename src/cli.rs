@@ -2,6 +2,7 @@
 
 mod args;
 mod bench;
+mod check;
 mod output;
 mod table;
 
@@ -47,6 +48,7 @@ pub fn main() -> ExitCode {
 
 fn run(args: &Args) -> Result<(), Failure> {
     let bytes: Vec<u8> = match args.command {
+        Some(Command::Check(ref args)) => return check::run(args),
         Some(Command::Fields) => named_fields().into_bytes(),
         None if args.jit_bench => bench::report(args)?.into_bytes(),
         None => args.generator(args.field.as_deref().unwrap_or(DEFAULT_FIELD)).generate()?,

@@ -7,6 +7,8 @@ use clap::{Parser, Subcommand};
 use fiatgen::internal::BACKENDS;
 use fiatgen::{Generator, Strategy};
 
+use super::check::CheckArgs;
+
 const EXAMPLES: &str = "\
 Examples:
   fiatgen p256 -o p256.c
@@ -33,6 +35,25 @@ pub struct Args {
     #[arg(long, value_name = "KIND")]
     emit: Option<String>,
 
+    #[command(flatten)]
+    flags: FieldFlags,
+
+    /// Write to FILE, which is replaced only on success
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
+    /// Run the code in memory, check it and time it; without FIELD, on a few standard fields
+    #[arg(long, conflicts_with_all = ["emit", "name", "target"])]
+    pub jit_bench: bool,
+
+    /// Print the results of --jit-bench as JSON
+    #[arg(long, requires = "jit_bench")]
+    pub json: bool,
+}
+
+// The flags that decide the programs and their names.
+#[derive(Debug, clap::Args)]
+pub struct FieldFlags {
     /// The operations, such as mul,square [default: all]
     #[arg(long, value_name = "OP,...", value_delimiter = ',')]
     ops: Option<Vec<String>>,
@@ -56,32 +77,29 @@ pub struct Args {
     /// The machine, such as x86_64-unknown-linux-gnu
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
-
-    /// Write to FILE, which is replaced only on success
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-
-    /// Run the code in memory, check it and time it; without FIELD, on a few standard fields
-    #[arg(long, conflicts_with_all = ["emit", "name", "target"])]
-    pub jit_bench: bool,
-
-    /// Print the results of --jit-bench as JSON
-    #[arg(long, requires = "jit_bench")]
-    pub json: bool,
 }
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// List the named fields
     Fields,
+    /// Prove that an object file holds what the field and flags generate
+    Check(CheckArgs),
 }
 
 impl Args {
     /// The request that the flags make for one field.
     pub fn generator(&self, field: &str) -> Generator {
-        let mut generator: Generator = Generator::new(field).word_bits(self.word);
+        let mut generator: Generator = self.flags.generator(field);
         generator = with(generator, self.backend.as_ref(), Generator::backend);
-        generator = with(generator, self.emit.as_ref(), Generator::emit);
+        with(generator, self.emit.as_ref(), Generator::emit)
+    }
+}
+
+impl FieldFlags {
+    /// The request that they make for one field, with the default backend.
+    pub fn generator(&self, field: &str) -> Generator {
+        let mut generator: Generator = Generator::new(field).word_bits(self.word);
         generator = with(generator, self.ops.as_ref(), Generator::operations);
         generator = with(generator, self.strategy, Generator::strategy);
         generator = with(generator, self.limbs, Generator::limbs);

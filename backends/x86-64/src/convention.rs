@@ -1,5 +1,6 @@
 //! Which registers each form of output may use, and where its arguments arrive.
 
+use fiatgen_check_machine::x86_64 as checker;
 use iced_x86::Register::{self, *};
 
 /// How a body meets the code around it.
@@ -15,12 +16,14 @@ pub struct Convention {
 }
 
 /// The memory that a body has to itself.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Frame {
     /// The body is a whole function, which saves registers and moves `rsp` itself.
     Stack {
         /// The bytes from `rsp` on entry to the first surplus argument.
         arguments_at: i32,
+        /// The checker's own account of the convention, which the function is held to.
+        held_to: &'static checker::Convention<'static>,
     },
     /// The body is inline. If it needs memory, this register points to an array of the host
     /// language that holds the surplus arguments and then the spills.
@@ -32,7 +35,7 @@ pub const SYSTEM_V: Convention = Convention {
     arguments: &[RDI, RSI, RDX, RCX, R8, R9],
     scratch: &[RAX, RCX, R8, R9, R10, R11, RSI, RDI, RDX],
     preserved: &[RBX, RBP, R12, R13, R14, R15],
-    frame: Frame::Stack { arguments_at: 8 },
+    frame: Frame::Stack { arguments_at: 8, held_to: &checker::SYSTEM_V },
 };
 
 /// GNU inline assembly. Only registers that have a constraint letter carry arguments, and `rbp`

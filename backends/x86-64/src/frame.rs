@@ -36,7 +36,7 @@ impl Body {
                 let surplus: usize = argument_count.saturating_sub(convention.arguments.len());
                 self.resolve(base, 0, |offset| 8 * surplus as i32 + offset);
             }
-            Frame::Stack { arguments_at } => {
+            Frame::Stack { arguments_at, .. } => {
                 let preserved = convention.preserved.iter().copied();
                 let saved: Vec<Register> =
                     preserved.filter(|register| self.written.contains(register)).collect();

@@ -3,7 +3,11 @@
 //! A function goes through `translate` (statements to steps), `schedule` (their order), `choose`
 //! (instructions, with `machine` allocating registers and flags as it goes) and `frame` (addresses,
 //! entry and exit). The result is one list of instructions for a row of `convention`, which `print`
-//! turns into text and `load` into bytes. The code is tested against the interpreter, not proved.
+//! turns into text and `load` into bytes.
+//!
+//! None of that is trusted. Before a list is printed or loaded, `proof` encodes it and has
+//! `fiatgen-check-machine` hold the bytes to the program. The printing of the list is only tested.
+//! A new instruction or idiom must therefore be one that the checker knows.
 //!
 //! # Instructions
 //!
@@ -53,6 +57,7 @@ mod load;
 mod lookahead;
 mod machine;
 mod print;
+mod proof;
 mod schedule;
 mod step;
 mod translate;
@@ -113,16 +118,22 @@ impl Backend for X86_64 {
         Ok(text.into_bytes())
     }
 
+    fn trust(&self) -> &'static str {
+        "Its instructions were encoded and proved to compute the same, with no branch and no \
+         address that depends on data. Their printing is tested, and your toolchain is trusted."
+    }
+
     fn load(&self, unit: &Unit) -> Result<Loaded, BackendError> {
         load::load(unit)
     }
 }
 
-/// The bytes of one whole function, in the target's calling convention. They run at any address.
+/// The proved bytes of a function in the target's calling convention. They run at any address.
 pub fn machine_code(function: &Function, target: &Target) -> Result<Vec<u8>, BackendError> {
-    load::encode(&compile(function, convention_of(target)?)?)
+    Ok(proof::whole_function(function, convention_of(target)?)?.bytes)
 }
 
+/// The instructions, not yet proved. Only `proof` calls this.
 fn compile(function: &Function, convention: &Convention) -> Result<Body, BackendError> {
     let mut listing: Listing = translate::translate(function).map_err(|cause| {
         BackendError::Failed(format!("{} is not lowered for x86-64: {cause}", function.name))

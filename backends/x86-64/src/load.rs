@@ -1,24 +1,11 @@
-//! Instructions to bytes, and bytes to executable memory.
+//! Puts proved bytes in executable memory.
 
 use fiatgen_api::{BackendError, Loaded, Unit};
-use iced_x86::Encoder;
 use memmap2::{Mmap, MmapMut};
-
-use crate::frame::Body;
 
 /// Each function starts a cache line, so that its speed does not depend on its neighbours.
 const FUNCTION_ALIGNMENT: usize = 64;
 const INT3: u8 = 0xcc;
-
-pub fn encode(body: &Body) -> Result<Vec<u8>, BackendError> {
-    let mut encoder: Encoder = Encoder::new(64);
-    for instruction in &body.instructions {
-        encoder.encode(instruction, 0).map_err(|error| {
-            BackendError::Failed(format!("cannot encode {instruction}: {error}"))
-        })?;
-    }
-    Ok(encoder.take_buffer())
-}
 
 pub fn load(unit: &Unit) -> Result<Loaded, BackendError> {
     if !cfg!(all(target_arch = "x86_64", target_pointer_width = "64", unix)) {

@@ -4,6 +4,7 @@ use fiatgen_api::{BackendError, Unit, c, comment};
 use iced_x86::{Formatter, GasFormatter, Instruction, Mnemonic, OpKind, Register};
 
 use crate::convention::Convention;
+use crate::proof;
 
 pub fn assembly(unit: &Unit, convention: &Convention) -> Result<String, BackendError> {
     let mut formatter: GasFormatter = super::att_formatter();
@@ -24,7 +25,7 @@ pub fn assembly(unit: &Unit, convention: &Convention) -> Result<String, BackendE
              {symbol}:\n    .cfi_startproc\n",
             c::comment(&lines)
         );
-        for instruction in &crate::compile(function, convention)?.instructions {
+        for instruction in &proof::whole_function(function, convention)?.instructions {
             text += "    ";
             super::print_instruction(&mut text, instruction, &mut formatter);
             text += "\n";

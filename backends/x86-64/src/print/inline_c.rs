@@ -4,8 +4,8 @@ use fiatgen_api::{BackendError, Unit, c};
 use fiatgen_ir::{Contract, Function};
 use iced_x86::{Formatter, GasFormatter, Register};
 
-use crate::convention::{Frame, GNU_INLINE};
-use crate::frame::Body;
+use crate::convention::GNU_INLINE;
+use crate::proof::{self, Inline};
 
 const GUARD: &str = r#"
 #if !defined(__GNUC__) || !defined(__x86_64__) || defined(__ILP32__)
@@ -32,14 +32,13 @@ fn print_body(
     function: &Function,
     formatter: &mut GasFormatter,
 ) -> Result<(), BackendError> {
-    let body: Body = crate::compile(function, &GNU_INLINE)?;
+    let Inline { instructions, arguments, clobbers, array } = proof::inline(function, &GNU_INLINE)?;
     let Contract { outputs, inputs, .. } = &function.contract;
     let names: Vec<&str> = outputs.iter().chain(inputs).map(|param| param.name.as_str()).collect();
-    let (in_registers, surplus) = names.split_at(names.len().min(GNU_INLINE.arguments.len()));
-    let argument_registers: &[Register] = &GNU_INLINE.arguments[..in_registers.len()];
+    let (in_registers, surplus) = names.split_at(arguments.len());
 
     let mut array_operand: String = String::new();
-    if let (Frame::Array(base), words @ 1..) = (GNU_INLINE.frame, surplus.len() + body.slot_count) {
+    if let Some((base, words)) = array {
         *text += &format!("    uint64_t {ARRAY}[{words}];\n");
         for (index, name) in surplus.iter().enumerate() {
             *text += &format!("    {ARRAY}[{index}] = (uintptr_t){name};\n");
@@ -49,20 +48,19 @@ fn print_body(
 
     *text += "    __asm__ __volatile__(\n";
     let mut line: String = String::new();
-    for instruction in &body.instructions {
+    for instruction in &instructions {
         line.clear();
         super::print_instruction(&mut line, instruction, formatter);
         text.extend(["        \"", &line.replace('%', "%%"), "\\n\"\n"]);
     }
-    if body.instructions.is_empty() {
+    if instructions.is_empty() {
         *text += "        \"\"\n";
     }
 
-    let operands: Vec<String> = (argument_registers.iter().zip(in_registers))
+    let operands: Vec<String> = (arguments.iter().zip(in_registers))
         .map(|(&register, name)| format!("\"+{}\"({name})", constraint(register)))
         .collect();
-    let clobbers: String = (body.written.iter())
-        .filter(|register| !argument_registers.contains(register))
+    let clobbers: String = (clobbers.iter())
         .map(|&register| format!("\"{}\", ", &formatter.format_register(register)[1..]))
         .collect();
     *text += &format!(

@@ -1,0 +1,91 @@
+//! `fiatgen check`: holds the functions of an object file to the programs that the flags generate.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use fiatgen::internal::Plan;
+use fiatgen_api::Unit;
+use fiatgen_check_machine::elf::{Machine, Object};
+use fiatgen_check_machine::{Refusal, x86_64};
+use fiatgen_ir::Function;
+
+use super::args::FieldFlags;
+use super::{Failure, output};
+
+/// The arguments of the command.
+#[derive(Debug, clap::Args)]
+pub struct CheckArgs {
+    /// An ELF object, assembled from the output of --emit asm
+    object: PathBuf,
+
+    /// The field that it was generated for
+    field: String,
+
+    /// What generated it [default: by the object's machine]
+    #[arg(long, value_parser = ["x86-64"])]
+    backend: Option<String>,
+
+    /// Accepted so that the flags in the header of a file can be pasted
+    #[arg(long, value_name = "KIND", value_parser = ["asm"])]
+    emit: Option<String>,
+
+    #[command(flatten)]
+    flags: FieldFlags,
+}
+
+/// Prints a verdict on each function, and fails unless all are proved.
+pub fn run(args: &CheckArgs) -> Result<(), Failure> {
+    let path: &Path = &args.object;
+    let data: Vec<u8> = read(path)?;
+    let object: Object = Object::parse(&data).map_err(|cause| {
+        Failure::Input(format!(
+            "cannot check {}: {cause}; give what `cc -c` makes of the output of --emit asm",
+            path.display()
+        ))
+    })?;
+    let backend: &str = match object.machine() {
+        Machine::X86_64 => "x86-64",
+    };
+    let plan: Plan = Plan::new(&args.flags.generator(&args.field).backend(backend))?;
+    let unit: Unit = plan.unit(&plan.operations)?;
+
+    let mut verdicts: String = String::new();
+    let mut refused: usize = 0;
+    for function in &unit.functions {
+        let symbol: String = unit.symbol(&function.name);
+        let verdict: Result<(), Refusal> = prove(&object, &symbol, function);
+        refused += usize::from(verdict.is_err());
+        verdicts += &match verdict {
+            Ok(()) => format!("{symbol}: proved\n"),
+            Err(refusal) => format!("{symbol}: REFUSED: {refusal}\n"),
+        };
+    }
+    output::write(None, verdicts.as_bytes())?;
+    if refused == 0 {
+        return Ok(());
+    }
+    Err(Failure::Run(format!(
+        "{refused} of {} functions in {} are not proved; check that the version of fiatgen, the \
+         field and the flags are those in the header of the .S file",
+        unit.functions.len(),
+        path.display()
+    )))
+}
+
+fn prove(object: &Object, symbol: &str, function: &Function) -> Result<(), Refusal> {
+    let code: &[u8] = object.function(symbol)?;
+    match object.machine() {
+        Machine::X86_64 => x86_64::check(function, code, &x86_64::SYSTEM_V),
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+    let cannot_read = |cause: &dyn std::fmt::Display| {
+        Failure::Input(format!("cannot read {}: {cause}; give an object file", path.display()))
+    };
+    // A device or a pipe might never end.
+    if !fs::metadata(path).map_err(|error| cannot_read(&error))?.is_file() {
+        return Err(cannot_read(&"it is not a regular file"));
+    }
+    fs::read(path).map_err(|error| cannot_read(&error))
+}
