@@ -7,6 +7,7 @@ use crate::Error;
 /// Every backend in this build, the default first.
 pub const BACKENDS: &[&dyn Backend] = &[
     &fiatgen_c::C,
+    &fiatgen_rust::Rust,
     &fiatgen_x86_64::X86_64,
     #[cfg(feature = "cranelift")]
     &fiatgen_cranelift::Cranelift,

@@ -37,7 +37,7 @@ impl Generator {
         }
     }
 
-    /// `c` (the default), `x86-64` or `cranelift`.
+    /// `c` (the default), `rust`, `x86-64` or `cranelift`.
     pub fn backend(self, backend: impl Into<String>) -> Self {
         Self { backend: Some(backend.into()), ..self }
     }

@@ -1,0 +1,63 @@
+//! The Rust backend: `const fn`s that need only `core`, without `unsafe`.
+//!
+//! Arithmetic wraps and every index is a constant, so no input causes a panic or meets an overflow
+//! check. A statement does one thing and names nothing that the user chose, which keeps it on one
+//! line, as `rustfmt` would.
+
+mod function;
+mod value;
+mod words;
+
+use std::collections::BTreeSet;
+
+use fiatgen_api::{Backend, BackendError, Unit, rust};
+use fiatgen_targets::{Target, Triple};
+
+use words::Primitive;
+
+/// Portable Rust.
+#[derive(Clone, Copy, Debug)]
+pub struct Rust;
+
+impl Backend for Rust {
+    fn name(&self) -> &'static str {
+        "rust"
+    }
+
+    fn emit_kinds(&self) -> &'static [&'static str] {
+        &["rust"]
+    }
+
+    fn target(&self, _triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError> {
+        check_word(word_bits)?;
+        Ok(Target::portable(word_bits))
+    }
+
+    fn emit(&self, unit: &Unit, kind: &str) -> Result<Vec<u8>, BackendError> {
+        if kind != "rust" {
+            return Err(BackendError::Unsupported(format!(
+                "the rust backend cannot emit {kind:?}; use --emit rust"
+            )));
+        }
+        check_word(unit.target.word_bits)?;
+
+        let mut used: BTreeSet<Primitive> = BTreeSet::new();
+        let mut functions: String = String::new();
+        for function in &unit.functions {
+            let (body, calls): (String, BTreeSet<Primitive>) = function::body(unit, function)?;
+            let head: String = rust::function_head(unit, function, "const fn");
+            functions.extend(["\n", &head, &words::import(unit, &calls), &body, "}\n"]);
+            used.extend(calls);
+        }
+        Ok([rust::preamble(unit, &[]), words::module(unit, &used), functions].concat().into_bytes())
+    }
+}
+
+fn check_word(word_bits: u32) -> Result<(), BackendError> {
+    match word_bits {
+        32 | 64 => Ok(()),
+        _ => Err(BackendError::Unsupported(format!(
+            "the rust backend has no words of {word_bits} bits; use --word 32 or --word 64"
+        ))),
+    }
+}
