@@ -3,9 +3,11 @@
 mod args;
 mod bench;
 mod check;
+mod fiat;
 mod output;
 mod table;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -37,7 +39,10 @@ impl From<Error> for Failure {
 }
 
 pub fn main() -> ExitCode {
-    let Err(failure) = run(&Args::parse()) else { return ExitCode::SUCCESS };
+    let args: Vec<OsString> = std::env::args_os().collect();
+    let outcome: Result<(), Failure> =
+        fiat::run(&args).unwrap_or_else(|| run(&Args::parse_from(&args)));
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
     // If standard error is closed too, the exit code is all that is left to say.
     let _ = writeln!(io::stderr(), "error: {failure}");
     ExitCode::from(match failure {

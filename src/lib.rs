@@ -27,7 +27,7 @@ pub use generator::Generator;
 pub mod internal {
     pub use crate::backends::BACKENDS;
     pub use crate::pipeline::function as prove;
-    pub use crate::plan::Plan;
+    pub use crate::plan::{FiatRequest, Plan};
     #[cfg(feature = "cli")]
     pub use crate::reference::{Reference, to_big, to_int};
 }

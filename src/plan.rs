@@ -1,12 +1,17 @@
 //! A request that has been checked, with every default filled in.
 
-use fiatgen_api::{Backend, Unit};
+mod fiat;
+
+use fiatgen_api::{Backend, Style, Unit};
 use fiatgen_fields::{Field, Modulus, Operation};
 use fiatgen_ir::Function;
 use fiatgen_targets::{Target, Triple};
 use rustc_hash::FxHashSet;
 
-use crate::{Error, Generator, backends, header, pipeline};
+use crate::header::{self, Opening};
+use crate::{Error, Generator, backends, pipeline};
+
+pub use fiat::FiatRequest;
 
 /// The longest name, which keeps a symbol within one line of generated code.
 const MAX_NAME_LENGTH: usize = 64;
@@ -27,6 +32,9 @@ pub struct Plan {
     pub name: String,
     /// The operations that were asked for, each once.
     pub operations: Vec<String>,
+    pub(crate) prefix: String,
+    pub(crate) style: Style,
+    pub(crate) opening: Opening,
 }
 
 impl Plan {
@@ -43,17 +51,22 @@ impl Plan {
             Some(names) => distinct_operations(&field, names)?,
             None => field.default_operations().into_iter().map(str::to_owned).collect(),
         };
-        Ok(Plan { modulus, field, backend, emit, target, name, operations })
+        let prefix: String = format!("fiat_{name}_");
+        let (style, opening): (Style, Opening) = Default::default();
+        Ok(Plan { modulus, field, backend, emit, target, name, operations, prefix, style, opening })
     }
 
     /// Generates these operations, ready for the backend.
     pub fn unit(&self, operations: &[String]) -> Result<Unit, Error> {
-        let function =
-            |name: &String| pipeline::function(self.field.operation(name)?, &self.target);
+        let function = |name: &String| {
+            let mut operation: Operation = self.field.operation(name)?;
+            self.style.adapt(&mut operation.contract);
+            pipeline::function(operation, &self.target)
+        };
         Ok(Unit {
-            prefix: format!("fiat_{}_", self.name),
+            prefix: self.prefix.clone(),
             header: header::lines(self, operations),
-            style: Default::default(),
+            style: self.style.clone(),
             target: self.target.clone(),
             functions: operations.iter().map(function).collect::<Result<Vec<Function>, Error>>()?,
         })

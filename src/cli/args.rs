@@ -14,7 +14,10 @@ Examples:
   fiatgen p256 -o p256.c
   fiatgen p384 --backend x86-64 --emit asm -o p384.S
   fiatgen '2^255 - 19' --word 32 --name 25519 --ops carry_mul,carry_square
-  fiatgen --backend cranelift --jit-bench";
+  fiatgen --backend cranelift --jit-bench
+
+Fiat Cryptography's commands work too, each with its own --help:
+  unsaturated-solinas, word-by-word-montgomery, dettman-multiplication, solinas-reduction";
 
 /// Turns a prime into constant-time field arithmetic.
 #[derive(Debug, Parser)]
