@@ -77,12 +77,8 @@ impl Dettman {
             ));
         }
         // What passes the last limb is multiplied by each limb of c.
-        let c: Int = int::pow2(bits) - modulus.value();
-        let c_limb_bits =
-            (0..n).map(|i| int::bit_len(&int::low_bits(&(&c >> (i * width) as usize), width)));
-        if int::bit_len(&c) + 3 > bits
-            || column_bits - last + c_limb_bits.max().unwrap_or(0) > widest
-        {
+        let c_bits: u32 = int::bit_len(&(int::pow2(bits) - modulus.value()));
+        if c_bits > bits / 2 + 1 || column_bits - last + c_bits.min(width) > widest {
             return Err("the modulus is too far below a power of two for carries to end".to_owned());
         }
         let widths: Vec<u32> = (1..n).map(|_| width).chain([last]).collect();
