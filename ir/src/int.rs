@@ -21,11 +21,13 @@ pub fn low_bits(x: &Int, bits: u32) -> Int {
 }
 
 /// Whether `x` is below zero.
+#[inline]
 pub fn is_negative(x: &Int) -> bool {
     x.sign() == dashu_int::Sign::Negative
 }
 
 /// The number of bits in the magnitude of `x`.
+#[inline]
 pub fn bit_len(x: &Int) -> u32 {
     let bits: usize = if is_negative(x) { x.unsigned_abs().bit_len() } else { x.bit_len() };
     bits as u32

@@ -42,6 +42,7 @@ impl Interval {
     }
 
     /// The only member, if there is just one.
+    #[inline]
     pub fn as_point(&self) -> Option<&Int> {
         (self.lo == self.hi).then_some(&self.lo)
     }

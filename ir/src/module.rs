@@ -110,11 +110,13 @@ impl Module {
     }
 
     /// A definition as a term.
+    #[inline]
     pub fn global(&self, id: DefId) -> Global<'_> {
         Global { module: self, id }
     }
 
     /// A stored node.
+    #[inline]
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.0 as usize]
     }
@@ -130,6 +132,7 @@ impl Module {
 
 impl<'m> Global<'m> {
     /// The definition.
+    #[inline]
     pub fn definition(self) -> &'m Definition {
         &self.module.definitions[self.id.0 as usize]
     }
