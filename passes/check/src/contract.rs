@@ -35,12 +35,10 @@ pub(crate) fn assume(
     for fact in &contract.requires {
         if let Some((x, allowed)) = call.as_range(fact) {
             call.symbols.narrow(x, &allowed);
-            let left: &Interval = call.symbols.range(x);
-            require(left.lo <= left.hi, None, || {
-                format!("some input meets {}", contract.describe(fact))
-            })?;
         }
     }
+    // Anything follows from a contradiction. This finds those that show in a range.
+    require(!symbols.has_empty_range(), None, || "some input meets the assumptions".to_owned())?;
     Ok(inputs)
 }
 

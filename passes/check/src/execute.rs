@@ -1,9 +1,9 @@
 //! Runs a program on symbols.
 
-use fiatgen_ir::{Interval, Operand, Program, Span, Stmt, ValueId};
+use fiatgen_ir::{Interval, MAX_INT_BITS, Operand, Program, Span, Stmt, ValueId};
 use smallvec::SmallVec;
 
-use crate::{Symbol, Symbols, Unproved, require};
+use crate::{Symbol, Symbols, Unproved, range, require};
 
 /// The outputs, once every assertion is proved and every value is shown to stay in its range.
 pub(crate) fn run(
@@ -28,6 +28,11 @@ pub(crate) fn run(
                 let args: SmallVec<[Symbol; 4]> =
                     assign.args.iter().map(|arg| read(symbols, &values, arg)).collect();
                 for (id, symbol) in assign.results.iter().zip(symbols.apply(&assign.op, &args)) {
+                    // Each squaring doubles the length of a range.
+                    let bits: u32 = range::magnitude_bits(symbols.range(symbol));
+                    require(bits <= MAX_INT_BITS, Some(assign.span), || {
+                        format!("{id} has at most {MAX_INT_BITS} bits")
+                    })?;
                     values[id.index()] = Some((symbol, Some(assign.span)));
                 }
             }

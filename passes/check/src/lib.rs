@@ -15,6 +15,7 @@ mod operations;
 mod polynomial;
 mod range;
 mod shape;
+mod signature;
 mod symbols;
 
 use fiatgen_ir::{Function, Span};
@@ -44,7 +45,8 @@ pub struct Unproved {
 /// outputs are within their bounds, and each promise of the contract holds.
 pub fn check(function: &Function, widths: Widths) -> Result<(), Unproved> {
     let Function { contract, program, .. } = function;
-    shape::check(contract, program, widths)?;
+    signature::check(contract, program, widths)?;
+    shape::check(program, widths)?;
     let mut symbols: Symbols = Symbols::default();
     let inputs: Vec<Vec<Symbol>> = contract::assume(&mut symbols, contract)?;
     let outputs: Vec<Vec<Symbol>> = execute::run(&mut symbols, program, &inputs)?;

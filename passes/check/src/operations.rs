@@ -1,8 +1,11 @@
 //! Each operation on symbols.
 
+use std::collections::BTreeMap;
+
 use fiatgen_ir::{Int, Interval, Op, int};
 use smallvec::{SmallVec, smallvec};
 
+use crate::polynomial::{Monomial, Polynomial};
 use crate::{Symbol, Symbols, range};
 
 impl Symbols {
@@ -96,11 +99,46 @@ impl Symbols {
     fn shr_double(&mut self, w: u32, k: u32, low: Symbol, high: Symbol) -> Symbol {
         if k <= w && self.range(low).fits_unsigned(w) {
             let parts: [Symbol; 2] = [self.high(low, k), self.low(high, k)];
-            return self.weighted(&[0, w - k], &parts);
+            let result: Symbol = self.weighted(&[0, w - k], &parts);
+            let uncut: Interval = range::quotient(&self.range_of_pair(w, low, high), k);
+            if uncut.fits_unsigned(w) {
+                self.intersect(result, &uncut);
+            }
+            return result;
         }
         let joined: Symbol = self.weighted(&[0, w], &[low, high]);
         let shifted: Symbol = self.high(joined, k);
         self.low(shifted, w)
+    }
+
+    /// A range of `low + high * 2^w`. The halves' own ranges lose up to a word, so this undoes
+    /// sums and splits at bit `w`, whose carries then cancel. Undoing any form would be sound.
+    fn range_of_pair(&self, w: u32, low: Symbol, high: Symbol) -> Interval {
+        let undone: [Int; 3] = [Int::ONE, Int::NEG_ONE, -int::pow2(w)];
+        let can_undo = |(monomial, k): &(Monomial, Int)| {
+            monomial.is_empty() || (monomial.len() == 1 && undone.contains(k))
+        };
+        let mut total: Interval = Interval::point(Int::ZERO);
+        let mut waiting: BTreeMap<Symbol, Int> = BTreeMap::from([(high, int::pow2(w))]);
+        *waiting.entry(low).or_default() += Int::ONE;
+        while let Some((x, factor)) = waiting.pop_last() {
+            match self.form(x).map(Polynomial::terms) {
+                Some(terms) if !factor.is_zero() && terms.iter().all(can_undo) => {
+                    for (monomial, k) in terms {
+                        match monomial.first() {
+                            Some(&part) => *waiting.entry(part).or_default() += &factor * k,
+                            None => range::add_multiple(
+                                &mut total,
+                                &factor,
+                                &Interval::point(k.clone()),
+                            ),
+                        }
+                    }
+                }
+                _ => range::add_multiple(&mut total, &factor, self.range(x)),
+            }
+        }
+        total
     }
 
     pub(crate) fn signed(&mut self, w: u32, x: Symbol) -> Symbol {

@@ -1,33 +1,14 @@
 //! What a backend takes for granted, checked on the ranges that the program claims.
 
-use fiatgen_ir::{Assign, Contract, Interval, Op, Operand, Program, Stmt, ValueId};
+use fiatgen_ir::{Assign, Interval, Op, Operand, Program, Stmt, ValueId};
 
 use crate::{Unproved, Widths, require};
 
 /// No width or shift is larger than this.
-const MAX_SHIFT: u32 = 1 << 16;
+pub(crate) const MAX_SHIFT: u32 = 1 << 16;
 
-/// Checks the signature, that each value is assigned once and before its use, and that what runs
-/// fits the machine.
-pub(crate) fn check(
-    contract: &Contract,
-    program: &Program,
-    widths: Widths,
-) -> Result<(), Unproved> {
-    let signature_matches: bool = program
-        .inputs
-        .iter()
-        .map(Vec::len)
-        .eq(contract.inputs.iter().map(|p| p.limbs.len()))
-        && program.outputs.iter().map(Vec::len).eq(contract.outputs.iter().map(|p| p.limbs.len()));
-    require(signature_matches, None, || {
-        "the program has the arguments of its contract".to_owned()
-    })?;
-    for param in contract.inputs.iter().chain(&contract.outputs) {
-        let fits: bool =
-            param.limbs.iter().all(|limb| limb.bounds.fits_unsigned(contract.storage_bits(param)));
-        require(fits, None, || format!("the bounds of {} fit its storage", param.name))?;
-    }
+/// Checks that each value is assigned once and before its use, and that what runs fits the machine.
+pub(crate) fn check(program: &Program, widths: Widths) -> Result<(), Unproved> {
     require(is_single_assignment(program), None, || {
         "each value is assigned once, before its use".to_owned()
     })?;

@@ -1,5 +1,6 @@
 //! What is known of each symbol. All of it holds on every input that the contract admits.
 
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use fiatgen_ir::{Int, Interval, Op, int};
@@ -43,6 +44,10 @@ impl Symbols {
     /// What replaces `x` in a proof.
     pub(crate) fn definition(&self, x: Symbol) -> Option<&Polynomial> {
         self.known[x.0 as usize].proved.as_ref().or(self.form(x))
+    }
+
+    pub(crate) fn has_empty_range(&self) -> bool {
+        self.known.iter().any(|Knowledge { range, .. }| range.lo > range.hi)
     }
 
     pub(crate) fn is_bit(&self, x: Symbol) -> bool {
@@ -150,11 +155,12 @@ impl Symbols {
     /// negative, no part is greater than the whole. So a bound on a number bounds its top limbs.
     pub(crate) fn narrow(&mut self, x: Symbol, range: &Interval) {
         self.intersect(x, range);
-        let mut pending: Vec<Symbol> = vec![x];
-        while let Some(whole) = pending.pop() {
+        // Parts are earlier than their whole, so with the latest first each has only one turn.
+        let mut pending: BTreeSet<Symbol> = BTreeSet::from([x]);
+        while let Some(whole) = pending.pop_last() {
             for (part, most) in self.bounds_on_parts(whole) {
                 if self.intersect(part, &Interval::new(0, most)) {
-                    pending.push(part);
+                    pending.insert(part);
                 }
             }
         }
