@@ -117,7 +117,9 @@ pub fn restore_warnings(unit: &Unit) -> &'static str {
 }
 
 fn has_extern_inline(unit: &Unit) -> bool {
-    [unit.style.functions, unit.style.helper_linkage].iter().any(|l| l.inline && !l.private)
+    let is_one = |linkage: Linkage| linkage.inline && !linkage.private;
+    is_one(unit.style.functions)
+        || unit.style.helpers == Helpers::Provided && is_one(unit.style.helper_linkage)
 }
 
 /// `head(params)` on one line if ` {` fits after it, and otherwise with a line for each parameter.

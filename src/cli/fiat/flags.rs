@@ -17,7 +17,7 @@ use crate::cli::Failure;
 pub struct Flags {
     /// C or Rust
     #[arg(long, default_value = "C", value_name = "LANGUAGE")]
-    lang: String,
+    pub lang: String,
     /// Write to FILE, which is replaced only on success
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,

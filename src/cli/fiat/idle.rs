@@ -68,6 +68,11 @@ pub fn warnings(flags: &Flags, subcommand: Subcommand, unit: &Unit) -> Vec<Strin
         "with --no-primitives you define the helpers",
         &[("inline-internal", flags.inline_internal)],
     );
+    idle(
+        flags.lang == "Rust",
+        "in Rust a shift's result is never held in a bit",
+        &[("shiftr-avoid-uint1", style.shifts_avoid_bit)],
+    );
     let has_helper = |bits: &u32| -> bool {
         *bits == unit.target.word_bits || !flags.no_primitives && style.limb_widths.contains(bits)
     };
