@@ -8,6 +8,7 @@ mod compilers;
 mod conformance;
 mod constant_time;
 mod curves;
+mod fiat_commands;
 mod fiat_primes;
 mod primes;
 mod proofs;
