@@ -82,7 +82,7 @@ const DEFAULT_TRIPLE: Triple = Triple {
     binary_format: BinaryFormat::Elf,
 };
 
-/// The backend: C with GNU inline assembly, a `.S` file, or code in memory.
+/// The backend: C or Rust with inline assembly, a `.S` file, or code in memory.
 pub struct X86_64;
 
 impl Backend for X86_64 {
@@ -91,7 +91,7 @@ impl Backend for X86_64 {
     }
 
     fn emit_kinds(&self) -> &'static [&'static str] {
-        &["c", "asm"]
+        &["c", "rust", "asm"]
     }
 
     fn target(&self, triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError> {
@@ -108,10 +108,11 @@ impl Backend for X86_64 {
     fn emit(&self, unit: &Unit, kind: &str) -> Result<Vec<u8>, BackendError> {
         let text: String = match kind {
             "c" => print::inline_c(unit)?,
+            "rust" => print::inline_rust(unit)?,
             "asm" => print::assembly(unit, convention_of(&unit.target)?)?,
             _ => {
                 return Err(BackendError::Unsupported(format!(
-                    "the x86-64 backend cannot emit {kind:?}; use --emit c or --emit asm"
+                    "the x86-64 backend cannot emit {kind:?}; use --emit c, rust or asm"
                 )));
             }
         };

@@ -2,12 +2,14 @@
 
 mod assembly;
 mod inline_c;
+mod inline_rust;
 
 use fiatgen_api::Unit;
 use iced_x86::{Code, Formatter, GasFormatter, Instruction};
 
 pub use self::assembly::assembly;
 pub use self::inline_c::inline_c;
+pub use self::inline_rust::inline_rust;
 
 /// Prints instructions in AT&T syntax.
 fn att_formatter() -> GasFormatter {

@@ -3,7 +3,7 @@
 mod convention;
 mod instructions;
 mod operands;
-#[cfg(test)]
+#[cfg(all(test, target_arch = "x86_64", unix))]
 mod tests;
 
 use fiatgen_ir::Function;
