@@ -10,6 +10,8 @@ mod constant_time;
 mod curves;
 mod fiat_commands;
 mod fiat_primes;
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+mod machine_code;
 mod primes;
 mod proofs;
 mod reference;
