@@ -203,6 +203,7 @@ impl<'a> Machine<'a> {
             (Prim::Tuple, parts) => self.tuple(parts),
             (Prim::List, elements) => self.list(elements),
             (Prim::Cons, &[head, Value::List(tail)]) => Value::List(self.cons(head, tail)),
+            (Prim::Comment, &[_, x]) | (Prim::Eagerly, &[x]) => x,
             (Prim::None, []) => Value::Option(None),
             (Prim::Some, &[x]) => Value::Option(Some(self.arena.alloc(x))),
             (Prim::Fst, [Value::Tuple([first, _])]) => *first,

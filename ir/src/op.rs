@@ -30,6 +30,10 @@ pub enum Op {
     Shr(u32),
     /// `a` itself, with a narrower range: what is left of a `clip`.
     Copy,
+    /// `a` itself, hidden from the optimiser of the generated code.
+    Barrier,
+    /// `a` itself, with the user's text as a comment.
+    Comment(Box<str>),
     /// `(bit, a, b)` gives `a` if the bit is 0, else `b`.
     Select,
     /// `(carry, a, b)` gives `(sum, carry)`.
@@ -58,7 +62,7 @@ pub enum Op {
 impl Op {
     /// Its primitive, and the constants that go before and after the operands.
     ///
-    /// `clip` and `weighted` take their other arguments in forms of their own.
+    /// `clip`, `comment` and `weighted` take their other arguments in forms of their own.
     pub fn primitive(&self) -> (Prim, Option<u32>, Option<u32>) {
         match *self {
             Op::Add => (Prim::Add, None, None),
@@ -78,6 +82,8 @@ impl Op {
             Op::ShrDouble { width, shift } => (Prim::ShrDouble, Some(width), Some(shift)),
             Op::Signed(w) => (Prim::Signed, Some(w), None),
             Op::Copy => (Prim::Clip, None, None),
+            Op::Barrier => (Prim::ValueBarrier, None, None),
+            Op::Comment(_) => (Prim::Comment, None, None),
             Op::Weighted(_) => (Prim::Weighted, None, None),
         }
     }
@@ -85,7 +91,7 @@ impl Op {
     /// The results on these operands. Panics if their number is wrong.
     pub fn apply(&self, args: &[&Int]) -> Result<Vec<Int>, TooLarge> {
         match self {
-            Op::Copy => return Ok(vec![args[0].clone()]),
+            Op::Copy | Op::Comment(_) => return Ok(vec![args[0].clone()]),
             Op::Weighted(shifts) => {
                 let shifts: Vec<Int> = shifts.iter().map(|&k| Int::from(k)).collect();
                 return Ok(vec![Prim::weighted(shifts.iter().zip(args.iter().copied()))?]);
@@ -113,6 +119,8 @@ impl fmt::Display for Op {
             Op::Or => f.write_str("or"),
             Op::Xor => f.write_str("xor"),
             Op::Copy => f.write_str("copy"),
+            Op::Barrier => f.write_str("barrier"),
+            Op::Comment(text) => write!(f, "comment<{text:?}>"),
             Op::Select => f.write_str("select"),
             Op::Shl(k) => write!(f, "shl<{k}>"),
             Op::Shr(k) => write!(f, "shr<{k}>"),

@@ -88,6 +88,13 @@ primitives! {
     Weighted "weighted",
     /// `clip(lo, hi, a)`: `a` if it lies from `lo` to `hi`, and unspecified otherwise.
     Clip "clip",
+    /// `value_barrier(a)`: `a`, hidden from rules and from the optimiser of the generated code.
+    ValueBarrier "value_barrier",
+    /// `comment(text, a)`: `a`, of any type, with the text beside it in the generated code.
+    Comment "comment",
+    /// `eagerly(f)`: `f`, which is then only called once the whole shape of its last argument is
+    /// known. So a recursion is either unrolled to its end or left as it is.
+    Eagerly "eagerly",
     /// `lower(a)`: some integer that is at most `a`. Only a rule's condition may use it.
     Lower "lower",
     /// `upper(a)`: some integer that is at least `a`. Only a rule's condition may use it.
@@ -185,7 +192,9 @@ impl Prim {
             }
             (Prim::Select, &[bit, a, b]) => One(if bit.is_zero() { a.clone() } else { b.clone() }),
             (Prim::Signed, &[w, a]) => One(a - shift_left(&shift_left(a, &(Int::ONE - w))?, w)?),
-            (Prim::Clip, &[_, _, a]) | (Prim::Lower | Prim::Upper, &[a]) => One(a.clone()),
+            (Prim::Clip, &[_, _, a]) | (Prim::Lower | Prim::Upper | Prim::ValueBarrier, &[a]) => {
+                One(a.clone())
+            }
             _ => return Ok(None),
         }))
     }

@@ -154,7 +154,7 @@ impl Printer<'_> {
                 self.operand(a, wrapping, MAX_OPERAND).shift_left(count, wrapping, types)
             }
             (&Op::Shr(count), [a]) => self.whole(a, MAX_OPERAND).shift_right(count, types),
-            (Op::Copy, [a]) => self.whole(a, MAX_SUM),
+            (Op::Copy | Op::Barrier | Op::Comment(_), [a]) => self.whole(a, MAX_SUM),
             (&Op::MulLow(bits), [a, b]) if bits == word.bits => self.binary(a, '*', b, word),
             (&Op::MulHigh(bits), [a, b]) if bits == word.bits => {
                 self.binary(a, '*', b, unsigned(2 * bits)).shift_right(bits, types)

@@ -153,7 +153,7 @@ impl Translator<'_> {
             (Op::And, &[a, b]) => ins.band(a, b),
             (Op::Or, &[a, b]) => ins.bor(a, b),
             (Op::Xor, &[a, b]) => ins.bxor(a, b),
-            (Op::Copy, &[a]) => a,
+            (Op::Copy | Op::Barrier | Op::Comment(_), &[a]) => a,
             // Cranelift takes shift counts modulo the width.
             (&Op::Shr(count), &[a]) if is_signed() => ins.sshr_imm_u(a, i64::from(count.min(63))),
             (Op::Shl(64..) | Op::Shr(64..), _) => ins.iconst(I64, 0),

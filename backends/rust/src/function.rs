@@ -101,7 +101,9 @@ impl Printer<'_> {
             (Op::And, [a, b]) => bitwise(&self.masked(a), '&', &self.masked(b), bits),
             (Op::Or, [a, b]) => bitwise(&self.masked(a), '|', &self.masked(b), bits),
             (Op::Xor, [a, b]) => bitwise(&self.read(a), '^', &self.read(b), bits),
-            (Op::Copy | Op::Shl(0) | Op::Shr(0), [a]) => typed(&self.read(a), bits),
+            (Op::Copy | Op::Barrier | Op::Comment(_) | Op::Shl(0) | Op::Shr(0), [a]) => {
+                typed(&self.read(a), bits)
+            }
             (&Op::Shl(count), [a]) if count < bits => {
                 format!("{} << {count}", self.read(a).operand(bits))
             }
@@ -141,9 +143,18 @@ impl Printer<'_> {
             _ => Primitive::MulSplit,
         };
         let is_product: bool = primitive == Primitive::MulSplit;
-        let args: Vec<Value> = (assign.args.iter())
+        let mut args: Vec<Value> = (assign.args.iter())
             .map(|arg| if is_product { self.factor(arg) } else { self.read(arg) })
             .collect();
+        // LLVM turns the subtraction of a constant into an addition and a comparison, which breaks
+        // the borrow chain. From a lone carry, that does no harm.
+        if let (Op::SubBorrow(_), [_, Operand::Value(a), Operand::Const(_)]) =
+            (&assign.op, &assign.args[..])
+            && self.program.ranges[a.index()].hi > Int::ONE
+        {
+            let call: String = self.call(Primitive::Hide, &args[2..]);
+            args[2] = self.declare(&call, self.word, false);
+        }
         let results = [0, 1].map(|i| Some(assign.results[i]).filter(|id| self.live[id.index()]));
         self.pair(primitive, &args, results);
         // `0 - 0 - borrow` is a mask, though its range does not say so.

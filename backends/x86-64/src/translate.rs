@@ -86,7 +86,9 @@ impl Translator<'_> {
             && int::is_negative(&self.program.range(&assign.args[0]).lo);
 
         let step: Step = match assign.op {
-            Op::Copy | Op::Shl(0) | Op::Shr(0) => return self.alias(assign, a),
+            Op::Copy | Op::Barrier | Op::Comment(_) | Op::Shl(0) | Op::Shr(0) => {
+                return self.alias(assign, a);
+            }
             Op::Shr(count) if signed => self.shift(Shift::SignedRight, a, count.min(63), result),
             Op::Shl(64..) | Op::Shr(64..) => return self.alias(assign, Value::ZERO),
             Op::Shl(count) => self.shift(Shift::Left, a, count, result),

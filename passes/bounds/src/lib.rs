@@ -54,6 +54,8 @@ fn single(prim: Prim, args: Arguments<'_>) -> Option<Interval> {
         Prim::Rem => Interval::new(0, args.positive(1)? - Int::ONE),
         Prim::And | Prim::Or | Prim::Xor => bitwise(prim, args.get(0), args.get(1))?,
         Prim::Select | Prim::If => hull(args.get(1)?, args.get(2)?),
+        Prim::ValueBarrier => args.get(0)?,
+        Prim::Comment => args.get(1)?,
         Prim::Join => joined()?,
         Prim::ShrDouble => {
             let shifted: Option<Interval> =

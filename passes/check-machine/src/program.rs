@@ -45,7 +45,7 @@ impl Run<'_> {
         }
         let [a, b, c] = operands;
         let (operations, operands): (&[Operation], [Value; 3]) = match assign.op {
-            Op::Copy | Op::Add => (&[Sum], operands),
+            Op::Copy | Op::Barrier | Op::Comment(_) | Op::Add => (&[Sum], operands),
             Op::AddCarry(64) => (&[Sum, Carry], operands),
             Op::Sub => (&[Difference], operands),
             Op::SubBorrow(64) => (&[Difference, Borrow], [b, c, a]),

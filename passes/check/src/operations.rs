@@ -19,7 +19,7 @@ impl Symbols {
             (Op::Shr(k), &[a]) => self.high(a, *k),
             (Op::And, &[a, b]) => self.and(a, b),
             (Op::Or | Op::Xor, &[a, b]) => self.opaque(op, a, b),
-            (Op::Copy, &[a]) => a,
+            (Op::Copy | Op::Barrier | Op::Comment(_), &[a]) => a,
             (Op::Select, &[bit, a, b]) => self.select(bit, a, b),
             (Op::AddCarry(w), &[carry, a, b]) => {
                 let sum: Symbol = self.linear(&[(1, a), (1, b), (1, carry)]);

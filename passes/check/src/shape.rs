@@ -47,7 +47,9 @@ fn is_single_assignment(program: &Program) -> bool {
 
 fn is_well_formed(assign: &Assign) -> bool {
     let (operands, results): (usize, usize) = match &assign.op {
-        Op::Copy | Op::Shl(_) | Op::Shr(_) | Op::Signed(1..) => (1, 1),
+        Op::Copy | Op::Barrier | Op::Comment(_) | Op::Shl(_) | Op::Shr(_) | Op::Signed(1..) => {
+            (1, 1)
+        }
         Op::Add | Op::Sub | Op::Mul | Op::And | Op::Or | Op::Xor => (2, 1),
         Op::MulLow(_) | Op::MulHigh(_) | Op::ShrDouble { .. } => (2, 1),
         Op::MulSplit(_) => (2, 2),
@@ -75,6 +77,8 @@ fn fits_machine(program: &Program, assign: &Assign, widths: Widths) -> bool {
             | Op::Or
             | Op::Xor
             | Op::Copy
+            | Op::Barrier
+            | Op::Comment(_)
             | Op::Shl(_)
             | Op::Shr(_) => true,
             Op::Select => ranges[0].fits_unsigned(1),

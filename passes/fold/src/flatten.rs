@@ -239,6 +239,8 @@ fn operation<'a>(prim: Prim, args: &[Value<'a>]) -> Option<(Op, SmallVec<[Value<
         Prim::Or => (Op::Or, args),
         Prim::Xor => (Op::Xor, args),
         Prim::Select => (Op::Select, args),
+        Prim::ValueBarrier => (Op::Barrier, args),
+        Prim::Comment if let Value::Str(text) = args[0] => (Op::Comment(text.into()), &args[1..]),
         Prim::Clip => (Op::Copy, &args[2..]),
         Prim::Shl => (Op::Shl(count(args[1])?), &args[..1]),
         Prim::Shr => (Op::Shr(count(args[1])?), &args[..1]),

@@ -5,6 +5,7 @@
 
 mod error;
 mod flatten;
+mod replay;
 
 use std::sync::LazyLock;
 
@@ -13,6 +14,7 @@ use fiatgen_rewrite::{Engine, RuleSet, Value};
 
 pub use error::{Error, Problem};
 pub use flatten::flatten;
+pub use replay::{has_unused_halves, replay};
 
 static FOLDING: LazyLock<Module> = LazyLock::new(|| {
     built_in(&[
@@ -39,6 +41,11 @@ pub fn folding_rules() -> &'static Module {
     &FOLDING
 }
 
+/// Every rule that specialisation uses.
+pub fn built_in_rules() -> Vec<Module> {
+    vec![FOLDING.clone(), SOURCE_FORMS.clone()]
+}
+
 /// An engine that knows bounds while its rules fire.
 pub fn engine<'a>(arena: &'a Arena, rules: &'a RuleSet<'a>) -> Engine<'a> {
     Engine::new(arena, rules, fiatgen_bounds::transfer)
@@ -52,8 +59,27 @@ pub fn specialise(
     constants: &[Data],
     contract: &Contract,
 ) -> Result<Program, Error> {
+    run(entry, constants, contract, &RULES)
+}
+
+/// As [`specialise`], trying the rules of `rules` before the built-in ones.
+pub fn specialise_with(
+    entry: Global<'_>,
+    constants: &[Data],
+    contract: &Contract,
+    rules: &Module,
+) -> Result<Program, Error> {
+    run(entry, constants, contract, &RuleSet::new([rules, &*FOLDING, &*SOURCE_FORMS]))
+}
+
+fn run(
+    entry: Global<'_>,
+    constants: &[Data],
+    contract: &Contract,
+    rules: &RuleSet<'_>,
+) -> Result<Program, Error> {
     let arena: Arena = Arena::default();
-    let mut engine: Engine<'_> = engine(&arena, &RULES);
+    let mut engine: Engine<'_> = engine(&arena, rules);
     let mut args: Vec<Value<'_>> =
         constants.iter().map(|data| Value::from_data(&arena, data)).collect();
     let mut inputs: Vec<Vec<Value<'_>>> = Vec::new();

@@ -1,11 +1,12 @@
 //! Lowering: fits a program to a machine by running it through the rule sets that the machine needs.
 
 mod fit;
-mod replay;
 mod rule_sets;
 
 use fiatgen_ir::{Program, Span};
 use fiatgen_targets::Target;
+
+pub use rule_sets::built_in_rules;
 
 /// Why a program cannot run on a machine.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -49,10 +50,10 @@ impl Error {
 
 /// The same function, using only what `target` has.
 pub fn lower(program: Program, target: &Target) -> Result<Program, Error> {
-    if fit::check(&program, target).is_ok() {
+    if fit::check(&program, target).is_ok() && !fiatgen_fold::has_unused_halves(&program) {
         return Ok(program);
     }
-    let lowered: Program = replay::replay(&program, rule_sets::for_target(target))?;
+    let lowered: Program = fiatgen_fold::replay(&program, rule_sets::for_target(target))?;
     fit::check(&lowered, target)?;
     Ok(lowered)
 }

@@ -34,6 +34,13 @@ pub(crate) fn for_target(target: &Target) -> &'static RuleSet<'static> {
     rules
 }
 
+/// Every lowering rule, for each width of register that a backend has.
+pub fn built_in_rules() -> Vec<Module> {
+    [32, 64]
+        .map(|register_bits| Recipe { register_bits, files: vec![ODD_WIDTHS, MUL_SPLIT] }.module())
+        .into()
+}
+
 impl Recipe {
     fn new(target: &Target) -> Self {
         let mut files: Vec<File> = vec![ODD_WIDTHS];

@@ -1,6 +1,6 @@
 //! The engine's state, its limits, and the ways in.
 
-use fiatgen_ir::{Arena, Int, Interval, Prim, Span, Term, int};
+use fiatgen_ir::{Arena, Int, Interval, Prim, Span, Term, Type, int};
 
 use crate::eval::{Next, Task};
 use crate::{Block, Bounds, Error, Residual, RuleSet, Value, Var};
@@ -34,6 +34,9 @@ pub struct Engine<'a> {
     /// Whether the condition being run has asked for a bound that is not known.
     pub(crate) read_unknown_bound: bool,
     pub(crate) nesting: u32,
+    pub(crate) tracing: bool,
+    /// Whether a value whose bounds leave it only one becomes that literal.
+    pub(crate) folds_points: bool,
     steps: u64,
     next_limit_check: u64,
 }
@@ -46,7 +49,7 @@ impl<'a> Engine<'a> {
             arena,
             rules,
             analysis,
-            residual: Residual { terms: Vec::new(), vars: Vec::new(), root },
+            residual: Residual { terms: Vec::new(), vars: Vec::new(), root, trace: Vec::new() },
             tasks: Vec::new(),
             operands: Vec::new(),
             span: Span::default(),
@@ -55,15 +58,41 @@ impl<'a> Engine<'a> {
             fuel: RULE_FUEL,
             read_unknown_bound: false,
             nesting: 0,
+            tracing: false,
+            folds_points: true,
             steps: 0,
             next_limit_check: 0,
         }
     }
 
+    /// The same engine, recording each rule that fires in [`Residual::trace`].
+    pub fn tracing(self) -> Self {
+        Self { tracing: true, ..self }
+    }
+
+    /// The same engine, with bounds that only rules act on: they fold nothing by themselves.
+    pub fn rules_only(self) -> Self {
+        Self { folds_points: false, ..self }
+    }
+
+    /// Specialises a function of no parameters. If it gives a function, that one's parameters are
+    /// the unknown inputs.
+    pub fn normalise(mut self, term: &'a impl Term) -> Result<Residual<'a>, Error> {
+        let result: Value<'a> = match (self.call(term, &[])?, term.ty()) {
+            (Value::Closure(closure), Type::Function(_, ty))
+                if let Type::Function(params, _) = &**ty =>
+            {
+                self.read_lambda(closure, params)?
+            }
+            (value, _) => value,
+        };
+        self.finish(result)
+    }
+
     /// A new unknown input.
     pub fn input(&mut self, name: &'a str, bounds: Option<&'a Interval>) -> Value<'a> {
         let bounds: Option<Bounds<'a>> = bounds.map(|range| (&range.lo, &range.hi));
-        Value::Var(self.residual.add_var(Var { name, bounds, definition: None }))
+        Value::Var(self.residual.add_var(Var { name, ty: None, bounds, definition: None }))
     }
 
     /// Calls a term that is a function.

@@ -35,7 +35,8 @@ pub(crate) enum Task<'a> {
         index: u64,
         count: u64,
     },
-    LeaveRule,
+    /// The end of a rule's result, and its place in the trace if it has one.
+    LeaveRule(Option<usize>),
 }
 
 impl<'a> Engine<'a> {
@@ -101,7 +102,10 @@ impl<'a> Engine<'a> {
                 self.tasks.push(Task::NatRec { step, index: index + 1, count });
                 self.call_next(step, &[Value::Int(self.arena.int(Int::from(index))), value])
             }
-            Task::LeaveRule => {
+            Task::LeaveRule(traced) => {
+                if let Some(index) = traced {
+                    self.residual.trace[index].after = value;
+                }
                 self.leave_rule();
                 Next::Return(value)
             }
@@ -127,6 +131,13 @@ impl<'a> Engine<'a> {
         self.operands.truncate(base);
         match function {
             Value::Prim(prim) => self.primitive(prim, &args),
+            marked
+                if let Some((Prim::Eagerly, &[f])) =
+                    self.residual.as_call(self.residual.behind_name(marked))
+                    && args.last().is_none_or(|last| last.has_known_shape()) =>
+            {
+                Ok(self.call_next(f, &args))
+            }
             unknown => Ok(Next::Return(self.neutral(unknown, &args)?)),
         }
     }

@@ -15,10 +15,11 @@ mod residual;
 mod rules;
 mod sharing;
 mod tree;
+mod typing;
 mod value;
 
 pub use engine::{Analysis, Engine};
 pub use error::Error;
-pub use residual::{Block, Let, Neutral, Residual, Var};
+pub use residual::{Block, Firing, Let, Neutral, Residual, Var};
 pub use rules::RuleSet;
 pub use value::{Bounds, Cell, TermId, Value, VarId};

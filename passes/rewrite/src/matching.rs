@@ -1,12 +1,12 @@
 //! Rewriting at the head of one term.
 
-use fiatgen_ir::{DefId, Literal, Module, Pattern, Prim, Rule, RuleVar, Type, int};
+use fiatgen_ir::{DefId, Literal, Module, Pattern, Prim, Rule, RuleVar};
 use smallvec::{SmallVec, smallvec};
 
 use crate::engine::RULE_FUEL;
 use crate::eval::{Next, Task};
 use crate::tree::{Head, Tree};
-use crate::{Engine, Error, Neutral, Value};
+use crate::{Engine, Error, Firing, Neutral, Value};
 
 type Values<'a> = SmallVec<[Value<'a>; 8]>;
 
@@ -21,7 +21,8 @@ impl<'a> Engine<'a> {
             && self.rules.starts_with(prim)
             && let Some((index, bound)) = self.find_rule(prim, args)?
         {
-            return self.fire(index, &bound);
+            let traced: Option<usize> = self.tracing.then(|| self.record(index, prim, args));
+            return self.fire(index, &bound, traced);
         }
         Ok(Next::Return(self.construct(prim, args)?))
     }
@@ -97,9 +98,9 @@ impl<'a> Engine<'a> {
     fn try_rule(&mut self, index: usize, args: &[Value<'a>]) -> Result<Option<Values<'a>>, Error> {
         self.spend(1)?;
         let (module, rule): (&'a Module, &'a Rule) = self.rules.rules[index];
-        let Pattern::App(_, patterns) = &rule.pattern else { return Ok(None) };
+        let Pattern::App(prim, patterns) = &rule.pattern else { return Ok(None) };
         let mut bound: SmallVec<[Option<Value<'a>>; 8]> = smallvec![None; rule.vars.len()];
-        if !self.match_all(patterns, args, &rule.vars, &mut bound)? {
+        if !self.match_all(*prim, patterns, args, &rule.vars, &mut bound)? {
             return Ok(None);
         }
         let bound: Values<'a> = bound.into_iter().flatten().collect();
@@ -112,6 +113,7 @@ impl<'a> Engine<'a> {
 
     fn match_all(
         &mut self,
+        parent: Prim,
         patterns: &[Pattern],
         values: &[Value<'a>],
         vars: &[RuleVar],
@@ -121,14 +123,14 @@ impl<'a> Engine<'a> {
             let matches: bool = match pattern {
                 Pattern::Var(var) => match bound[*var as usize].replace(value) {
                     Some(earlier) => self.same(earlier, value)?,
-                    None => self.admits(&vars[*var as usize], value),
+                    None => self.residual.admits(parent, &vars[*var as usize], value),
                 },
                 Pattern::Literal(literal) => {
                     self.arguments(Head::Literal(literal), value).is_some()
                 }
                 Pattern::App(prim, inner) => {
                     match self.arguments(Head::Prim(*prim, inner.len()), value) {
-                        Some(args) => self.match_all(inner, &args, vars, bound)?,
+                        Some(args) => self.match_all(*prim, inner, &args, vars, bound)?,
                         None => false,
                     }
                 }
@@ -138,12 +140,6 @@ impl<'a> Engine<'a> {
             }
         }
         Ok(true)
-    }
-
-    fn admits(&self, var: &RuleVar, value: Value<'a>) -> bool {
-        let never_negative =
-            || self.residual.bounds(value).is_some_and(|(lo, _)| !int::is_negative(lo));
-        (!var.constant || value.is_constant()) && (var.ty != Type::Nat || never_negative())
     }
 
     /// Whether two values are written the same way.
@@ -203,7 +199,12 @@ impl<'a> Engine<'a> {
         Ok(matches!(verdict, Value::Bool(true)) && !self.read_unknown_bound)
     }
 
-    fn fire(&mut self, index: usize, bound: &[Value<'a>]) -> Result<Next<'a>, Error> {
+    fn fire(
+        &mut self,
+        index: usize,
+        bound: &[Value<'a>],
+        traced: Option<usize>,
+    ) -> Result<Next<'a>, Error> {
         if self.firing.is_empty() {
             self.fuel = RULE_FUEL;
         }
@@ -211,8 +212,21 @@ impl<'a> Engine<'a> {
         self.fuel = self.fuel.checked_sub(1).ok_or_else(|| self.looping_rules())?;
         let (module, rule): (&'a Module, &'a Rule) = self.rules.rules[index];
         self.rewriting = rule.again;
-        self.tasks.push(Task::LeaveRule);
+        self.tasks.push(Task::LeaveRule(traced));
         Ok(Next::Eval(module.global(rule.result).binder(self.arena).open(bound)))
+    }
+
+    fn record(&mut self, index: usize, prim: Prim, args: &[Value<'a>]) -> usize {
+        let (head, args) = (Value::Prim(prim), self.arena.slice(args.iter().copied()));
+        let before: Value<'a> = Value::Term(self.residual.add_term(Neutral::Call {
+            head,
+            args,
+            bounds: [None; 2],
+            span: self.span,
+        }));
+        let rule: &'a str = &self.rules.rules[index].1.name;
+        self.residual.trace.push(Firing { rule, depth: self.firing.len(), before, after: before });
+        self.residual.trace.len() - 1
     }
 
     /// A rule only starts where rules are on, so they are on again when it ends.

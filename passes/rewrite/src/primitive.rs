@@ -47,6 +47,23 @@ impl<'a> Engine<'a> {
                 return Ok(self.call_next(step, &[x]));
             }
 
+            // Generated code has only integers, so a comment moves to the first one in its value.
+            (Prim::Comment, &[text, Value::Tuple([first, rest @ ..])]) => {
+                let parts: Vec<Value<'a>> =
+                    [&[self.call_value(Value::Prim(prim), &[text, *first])?], rest].concat();
+                Value::Tuple(self.arena.slice(parts.into_iter()))
+            }
+            (Prim::Comment, &[text, Value::Cons(cell)]) => {
+                let head: Value<'a> = self.call_value(Value::Prim(prim), &[text, cell.head])?;
+                Value::cons(self.arena, head, cell.tail)
+            }
+            (Prim::Comment, &[_, x])
+                if !matches!(x, Value::Int(_) | Value::Var(_) | Value::Term(_)) =>
+            {
+                x
+            }
+            (Prim::Eagerly, &[f]) if !matches!(f, Value::Closure(_) | Value::Prim(_)) => f,
+
             (Prim::Lower | Prim::Upper, &[x]) => match self.residual.bounds(x) {
                 Some((lo, hi)) => Value::Int(if prim == Prim::Lower { lo } else { hi }),
                 None => {
@@ -124,9 +141,12 @@ impl<'a> Engine<'a> {
             Value::Prim(prim) => self.analyse(prim, args),
             _ => [None, None],
         };
-        let is_pair: bool =
-            matches!(head, Value::Prim(Prim::AddCarry | Prim::SubBorrow | Prim::MulSplit));
-        if let (false, Some((lo, hi))) = (is_pair, bounds[0])
+        // A pair is folded half by half, and a comment would be lost.
+        let stays: bool = matches!(
+            head,
+            Value::Prim(Prim::AddCarry | Prim::SubBorrow | Prim::MulSplit | Prim::Comment)
+        );
+        if let (false, true, Some((lo, hi))) = (stays, self.folds_points, bounds[0])
             && lo == hi
         {
             return Ok(Value::Int(lo));

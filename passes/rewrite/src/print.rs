@@ -6,9 +6,11 @@ use std::ops::Range;
 use fiatgen_ir::{Prim, int};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Block, Error, Let, Neutral, Residual, TermId, Value, VarId};
+use crate::{Block, Error, Firing, Let, Neutral, Residual, TermId, Value, VarId};
 
 pub(crate) const MAX_OUTPUT_BYTES: usize = 128 << 20;
+
+const EXCERPT_BYTES: usize = 100;
 
 /// How tightly a place binds what stands in it. Operators lie between `ANY` and `PREFIX`.
 const ANY: u8 = 0;
@@ -39,16 +41,14 @@ struct Printer<'r, 'a> {
 impl<'a> Residual<'a> {
     /// The result as an expression, with one `let` on each line.
     pub fn print(&self) -> Result<String, Error> {
-        self.print_pieces(|printer| printer.block(&self.root, false))
+        Ok(self.print_with_trace()?.0)
     }
 
-    fn print_pieces<'r>(
-        &'r self,
-        start: impl FnOnce(&mut Printer<'r, 'a>),
-    ) -> Result<String, Error> {
+    /// The same, and one line for each rule in [`Self::trace`], with the same names.
+    pub fn print_with_trace(&self) -> Result<(String, String), Error> {
         // A variable must not hide a primitive that is printed by its name.
         let callable = Prim::ALL.iter().filter(|prim| !matches!(prim, Prim::List | Prim::Tuple));
-        let mut printer: Printer<'r, 'a> = Printer {
+        let mut printer: Printer<'_, 'a> = Printer {
             residual: self,
             pending: Vec::new(),
             names: vec![None; self.vars.len()],
@@ -57,18 +57,45 @@ impl<'a> Residual<'a> {
             depth: 0,
             text: String::new(),
         };
-        start(&mut printer);
-        while let Some(piece) = printer.pending.pop() {
-            printer.piece(piece);
-            if printer.text.len() > MAX_OUTPUT_BYTES {
+        printer.block(&self.root, false);
+        let result: String = printer.finish(MAX_OUTPUT_BYTES).map_err(|_| Error::TooMuchOutput)?;
+        let mut trace: String = String::new();
+        for Firing { rule, depth, before, after } in &self.trace {
+            let [before, after] = [*before, *after].map(|value| printer.excerpt(value));
+            let _ = writeln!(
+                trace,
+                "{:indent$}{rule}: {before} => {after}",
+                "",
+                indent = 2 * depth.min(&20)
+            );
+            if trace.len() > MAX_OUTPUT_BYTES {
                 return Err(Error::TooMuchOutput);
             }
         }
-        Ok(printer.text)
+        Ok((result, trace))
     }
 }
 
 impl<'r, 'a> Printer<'r, 'a> {
+    /// Prints what is pending. Past `limit` bytes it stops, and gives what it has as the error.
+    fn finish(&mut self, limit: usize) -> Result<String, String> {
+        while let Some(piece) = self.pending.pop() {
+            self.piece(piece);
+            if self.text.len() > limit {
+                (self.pending, self.depth) = (Vec::new(), 0);
+                return Err(std::mem::take(&mut self.text));
+            }
+        }
+        Ok(std::mem::take(&mut self.text))
+    }
+
+    /// The start of a value, on one line.
+    fn excerpt(&mut self, value: Value<'a>) -> String {
+        self.value(value, ANY);
+        let text: String = self.finish(EXCERPT_BYTES).unwrap_or_else(|start| start + " ...");
+        text.lines().map(str::trim_start).collect::<Vec<&str>>().join(" ")
+    }
+
     /// Prints these before whatever is pending.
     fn then<I: DoubleEndedIterator<Item = Piece<'r, 'a>>>(
         &mut self,

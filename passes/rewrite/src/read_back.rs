@@ -2,24 +2,17 @@
 
 use std::ops::Range;
 
-use fiatgen_ir::Expr;
+use fiatgen_ir::{Binder, Expr, Name, Type};
 
 use crate::engine::MAX_NESTING;
 use crate::eval::Next;
-use crate::{Block, Engine, Error, Let, Neutral, Value};
+use crate::{Block, Engine, Error, Let, Neutral, Value, Var};
 
 impl<'a> Engine<'a> {
     /// The same value with no closure in it.
     pub(crate) fn read_back(&mut self, value: Value<'a>) -> Result<Value<'a>, Error> {
         Ok(match value {
-            Value::Closure(closure) => {
-                let first: u32 = self.residual.vars.len() as u32;
-                let unknowns: Vec<Value<'a>> =
-                    closure.names().iter().map(|name| self.input(name, None)).collect();
-                let params: Range<u32> = first..first + unknowns.len() as u32;
-                let body: Block<'a> = self.read_block(closure.open(&unknowns))?;
-                Value::Term(self.residual.add_term(Neutral::Lambda { closure, params, body }))
-            }
+            Value::Closure(closure) => self.read_lambda(closure, &[])?,
             Value::Tuple(parts) if self.holds_closure(value)? => {
                 Value::Tuple(self.arena.slice(self.read_each(parts)?.into_iter()))
             }
@@ -32,6 +25,27 @@ impl<'a> Engine<'a> {
             }
             _ => value,
         })
+    }
+
+    /// A closure as a lambda. `types` are those of its parameters, if they are known.
+    pub(crate) fn read_lambda(
+        &mut self,
+        closure: &'a Binder<'a, Value<'a>>,
+        types: &'a [Type],
+    ) -> Result<Value<'a>, Error> {
+        let first: u32 = self.residual.vars.len() as u32;
+        let unknown = |(index, name): (usize, &'a Name)| {
+            Value::Var(self.residual.add_var(Var {
+                name,
+                ty: types.get(index),
+                bounds: None,
+                definition: None,
+            }))
+        };
+        let unknowns: Vec<Value<'a>> = closure.names().iter().enumerate().map(unknown).collect();
+        let params: Range<u32> = first..first + unknowns.len() as u32;
+        let body: Block<'a> = self.read_block(closure.open(&unknowns))?;
+        Ok(Value::Term(self.residual.add_term(Neutral::Lambda { closure, params, body })))
     }
 
     /// One branch of an `if` whose condition is unknown.

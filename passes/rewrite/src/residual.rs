@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fiatgen_ir::{Binder, Prim, Span};
+use fiatgen_ir::{Binder, Prim, Span, Type};
 
 use crate::{Bounds, TermId, Value, VarId};
 
@@ -14,6 +14,20 @@ pub struct Residual<'a> {
     pub vars: Vec<Var<'a>>,
     /// The result, under its lifted lets.
     pub root: Block<'a>,
+    /// Each rule that fired, if [`Engine::tracing`](crate::Engine::tracing) asked for that.
+    pub trace: Vec<Firing<'a>>,
+}
+
+/// One use of a rule.
+pub struct Firing<'a> {
+    /// The rule's name.
+    pub rule: &'a str,
+    /// How many other rules were building their results at the time.
+    pub depth: usize,
+    /// What it matched.
+    pub before: Value<'a>,
+    /// What that became.
+    pub after: Value<'a>,
 }
 
 /// A term that evaluation could not go into.
@@ -66,6 +80,8 @@ pub struct Var<'a> {
     pub name: &'a str,
     /// Its bounds, if it is an integer that has some.
     pub bounds: Option<Bounds<'a>>,
+    /// Its type, if it is a parameter of the whole term.
+    pub ty: Option<&'a Type>,
     /// The term that it names and which part of it, or `None` for a parameter.
     pub definition: Option<(TermId, Option<u32>)>,
 }
@@ -106,6 +122,14 @@ impl<'a> Residual<'a> {
         match *self.term(id) {
             Neutral::Call { head: Value::Prim(prim), args, .. } => Some((prim, args)),
             _ => None,
+        }
+    }
+
+    /// The term that a variable names as a whole, or else the value itself.
+    pub(crate) fn behind_name(&self, value: Value<'a>) -> Value<'a> {
+        match value {
+            Value::Var(id) if let Some((term, None)) = self.var(id).definition => Value::Term(term),
+            _ => value,
         }
     }
 

@@ -45,11 +45,12 @@ impl<'a> Engine<'a> {
                 let bounds: Option<Bounds<'a>> = self.residual.part_bounds(term, part as usize);
                 let id: VarId = self.residual.add_var(Var {
                     name,
+                    ty: None,
                     bounds,
                     definition: Some((term, Some(part))),
                 });
                 match bounds {
-                    Some((lo, hi)) if lo == hi => Value::Int(lo),
+                    Some((lo, hi)) if lo == hi && self.folds_points => Value::Int(lo),
                     _ => Value::Var(id),
                 }
             })
@@ -74,8 +75,12 @@ impl<'a> Engine<'a> {
                     return Value::Closure(closure);
                 }
                 let bounds: Option<Bounds<'a>> = self.residual.bounds(value);
-                let id: VarId =
-                    self.residual.add_var(Var { name, bounds, definition: Some((term, None)) });
+                let id: VarId = self.residual.add_var(Var {
+                    name,
+                    ty: None,
+                    bounds,
+                    definition: Some((term, None)),
+                });
                 self.residual.root.lets.push(Let { vars: id.0..id.0 + 1, term });
                 Value::Var(id)
             }

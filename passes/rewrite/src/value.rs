@@ -129,6 +129,14 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Whether a recursion on it can run to its end. The elements of a list may be unknown.
+    pub(crate) fn has_known_shape(mut self) -> bool {
+        while let Value::Cons(cell) = self {
+            self = cell.tail;
+        }
+        !matches!(self, Value::Var(_) | Value::Term(_))
+    }
+
     /// Whether it is built from literals alone.
     pub(crate) fn is_constant(self) -> bool {
         match self {

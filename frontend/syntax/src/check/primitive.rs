@@ -2,7 +2,7 @@
 
 use fiatgen_ir::Prim;
 
-use crate::types::{BOOL, Former, INT, NAT, Ty, Types};
+use crate::types::{BOOL, Former, INT, NAT, STR, Ty, Types};
 
 /// The type of both operands of a binary operator, and of its result.
 pub(super) fn operator_type(operator: Prim) -> (Ty, Ty) {
@@ -22,7 +22,9 @@ pub(super) fn primitive_type(types: &mut Types, prim: Prim) -> Ty {
     let signature: &[Ty] = match prim {
         Prim::Add | Prim::Sub | Prim::Mul | Prim::Div | Prim::Rem => &[INT; 3],
         Prim::Shl | Prim::Shr | Prim::And | Prim::Or | Prim::Xor | Prim::Signed => &[INT; 3],
-        Prim::Neg | Prim::Log2 | Prim::Lower | Prim::Upper => &[INT; 2],
+        Prim::Neg | Prim::Log2 | Prim::Lower | Prim::Upper | Prim::ValueBarrier => &[INT; 2],
+        Prim::Comment => &[STR, a, a],
+        Prim::Eagerly => &[a, a],
         Prim::MulLow | Prim::MulHigh | Prim::Join | Prim::Select | Prim::Clip => &[INT; 4],
         Prim::ShrDouble => &[INT; 5],
         Prim::Eq | Prim::Ne | Prim::Lt | Prim::Le | Prim::Gt | Prim::Ge => &[INT, INT, BOOL],

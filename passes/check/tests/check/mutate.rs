@@ -47,7 +47,7 @@ pub fn recompute_ranges(program: &mut Program, first: usize) {
         let (prim, before, after) = op.primitive();
         let operands = args.iter().map(|arg| program.range(arg));
         let all: Vec<Interval> = match op {
-            Op::Copy => continue,
+            Op::Copy | Op::Barrier | Op::Comment(_) => continue,
             Op::Weighted(shifts) => {
                 shifts.iter().zip(operands).flat_map(|(&k, x)| [point(k), x]).collect()
             }

@@ -1,21 +1,19 @@
 //! Runs a flat program through the engine again, with other rules.
 
-use fiatgen_fold::Problem;
 use fiatgen_ir::{Arena, Assign, Int, Interval, Op, Operand, Prim, Program, Stmt};
 use fiatgen_rewrite::{Engine, RuleSet, Value};
 
+use crate::Problem;
+
 /// Rewrites the code that runs. Ghost code is rebuilt as it is, on the new values.
-pub(crate) fn replay(
-    program: &Program,
-    rules: &'static RuleSet<'static>,
-) -> Result<Program, Problem> {
+pub fn replay(program: &Program, rules: &RuleSet<'_>) -> Result<Program, Problem> {
     let arena: Arena = Arena::default();
-    let mut engine: Engine<'_> = fiatgen_fold::engine(&arena, rules);
+    let mut engine: Engine<'_> = crate::engine(&arena, rules);
     let mut values: Vec<Value<'_>> = vec![Value::UNIT; program.ranges.len()];
     for id in program.inputs.iter().flatten() {
         values[id.index()] = engine.input("input", Some(&program.ranges[id.index()]));
     }
-    let live: Vec<bool> = program.live();
+    let (live, used): (Vec<bool>, Vec<bool>) = (program.live(), used_values(program));
     for stmt in &program.body {
         match stmt {
             Stmt::Assert(left, right, span) => {
@@ -36,6 +34,13 @@ pub(crate) fn replay(
                 match assign.results[..] {
                     // Left without a name, so that later rules can see how it is made.
                     [id] => values[id.index()] = result,
+                    // Shown as a projection, so that a rule can spare the other half.
+                    [low, high] if has_unused_half(assign, &used) => {
+                        let (half, id) =
+                            if used[low.index()] { (Prim::Fst, low) } else { (Prim::Snd, high) };
+                        values[id.index()] =
+                            engine.call_prim(half, &[result], assign.span, true)?;
+                    }
                     _ => {
                         for (id, half) in assign
                             .results
@@ -59,7 +64,31 @@ pub(crate) fn replay(
         .iter()
         .map(|limbs| limbs.iter().map(|limb| read(&values, limb)).collect())
         .collect();
-    fiatgen_fold::flatten(engine.residual(), &inputs, &outputs)
+    crate::flatten(engine.residual(), &inputs, &outputs)
+}
+
+/// Whether some product has a half that nothing reads, not even an assertion.
+pub fn has_unused_halves(program: &Program) -> bool {
+    let used: Vec<bool> = used_values(program);
+    program.assignments().any(|assign| has_unused_half(assign, &used))
+}
+
+fn has_unused_half(assign: &Assign, used: &[bool]) -> bool {
+    matches!(assign.op, Op::MulSplit(_)) && assign.results.iter().any(|id| !used[id.index()])
+}
+
+fn used_values(program: &Program) -> Vec<bool> {
+    let mut used: Vec<bool> = vec![false; program.ranges.len()];
+    let mut mark =
+        |operand: &Operand| operand.value().into_iter().for_each(|id| used[id.index()] = true);
+    program.outputs.iter().flatten().for_each(&mut mark);
+    for stmt in &program.body {
+        match stmt {
+            Stmt::Assign(assign) => assign.args.iter().for_each(&mut mark),
+            Stmt::Assert(left, right, _) => [left, right].into_iter().for_each(&mut mark),
+        }
+    }
+    used
 }
 
 fn read<'a>(values: &[Value<'a>], operand: &'a Operand) -> Value<'a> {
@@ -84,6 +113,7 @@ fn call<'a>(
             let Interval { lo, hi } = &program.ranges[assign.results[0].index()];
             [Value::Int(lo), Value::Int(hi)].into_iter().chain(operands).collect()
         }
+        Op::Comment(text) => [Value::Str(text)].into_iter().chain(operands).collect(),
         Op::Weighted(shifts) => {
             let terms: Vec<Value<'a>> = shifts
                 .iter()
