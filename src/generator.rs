@@ -42,8 +42,8 @@ impl Generator {
         Self { backend: Some(backend.into()), ..self }
     }
 
-    /// The kind of file: `c` (the default) or `asm` from `x86-64`, and `clif` (the default) or
-    /// `obj` from `cranelift`.
+    /// The kind of file: `c` (the default), `rust` or `asm` from `x86-64`, and `clif` (the default)
+    /// or `obj` from `cranelift`.
     pub fn emit(self, kind: impl Into<String>) -> Self {
         Self { emit: Some(kind.into()), ..self }
     }

@@ -34,7 +34,7 @@ pub struct Args {
     #[arg(long, value_parser = PossibleValuesParser::new(BACKENDS.iter().map(|b| b.name())))]
     pub backend: Option<String>,
 
-    /// The kind of file: c or asm from x86-64, clif or obj from cranelift [default: the first]
+    /// The kind of file: c, rust or asm from x86-64, clif or obj from cranelift [default: the first]
     #[arg(long, value_name = "KIND")]
     emit: Option<String>,
 

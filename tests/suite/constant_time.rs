@@ -8,6 +8,7 @@ use std::path::Path;
 use std::process::{Command, Output};
 
 use fiatgen::Generator;
+use fiatgen_api::testing;
 use fiatgen_ir::Function;
 
 use crate::routes::Generated;
@@ -32,6 +33,22 @@ const GCC: Build =
 const CLANG: Build = Build { compiler: &["clang", "-c"], ..GCC };
 const CRANELIFT: Build =
     Build { backend: "cranelift", emit: "obj", extension: "o", compiler: &[], levels: &[""] };
+/// Nothing of Rust's is linked, so code that could reach a panic fails here too.
+const RUSTC: Build = Build {
+    backend: "rust",
+    emit: "rust",
+    extension: "rs",
+    compiler: &[
+        "rustc",
+        "--edition=2024",
+        "--crate-type=lib",
+        "--emit=obj",
+        "-Cpanic=abort",
+        "-Coverflow-checks=on",
+        "-Cdebug-assertions=off",
+    ],
+    levels: &["-Copt-level=0", "-Copt-level=3", "-Copt-level=s"],
+};
 
 /// A block that calls the function once, on undefined inputs.
 fn call(symbol: &str, Function { contract, .. }: &Function) -> String {
@@ -76,8 +93,11 @@ fn leaks(build: &Build, fields: &[Generated], edit: impl Fn(Vec<u8>) -> Vec<u8>)
     let mut files = Vec::new();
     for (index, Generated { plan, unit }) in fields.iter().enumerate() {
         let (source, object) = (format!("f{index}.{}", build.extension), format!("f{index}.o"));
-        fs::write(folder.join(&source), edit(plan.backend.emit(unit, build.emit).unwrap()))
-            .unwrap();
+        let mut file = edit(plan.backend.emit(unit, build.emit).unwrap());
+        if build.emit == "rust" {
+            file.extend(testing::rust_exports(unit).bytes());
+        }
+        fs::write(folder.join(&source), file).unwrap();
         files.push((source, object));
     }
     let leak = |&level: &&str| {
@@ -121,6 +141,11 @@ fn c_from_gcc_is_constant_time() {
 #[test]
 fn c_from_clang_is_constant_time() {
     assert_constant_time(&CLANG);
+}
+
+#[test]
+fn rust_is_constant_time() {
+    assert_constant_time(&RUSTC);
 }
 
 #[test]

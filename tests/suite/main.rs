@@ -9,6 +9,7 @@ mod conformance;
 mod constant_time;
 mod curves;
 mod fiat_commands;
+mod fiat_crypto;
 mod fiat_primes;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 mod machine_code;
@@ -16,4 +17,5 @@ mod primes;
 mod proofs;
 mod reference;
 mod routes;
+mod rust;
 mod sanitizers;

@@ -68,6 +68,7 @@ impl Generated {
         let extension = match kind {
             "asm" => "S",
             "obj" => "o",
+            "rust" => "rs",
             _ => kind,
         };
         let file = self.plan.backend.emit(&self.unit, kind).unwrap();

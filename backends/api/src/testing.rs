@@ -13,6 +13,7 @@
 
 mod compile;
 mod dice;
+mod exports;
 mod inputs;
 mod programs;
 mod ranges;
@@ -24,6 +25,7 @@ use fiatgen_ir::{Function, Int};
 use fiatgen_targets::Target;
 
 pub use compile::compile;
+pub use exports::rust_exports;
 pub use inputs::extreme_inputs;
 pub use programs::random_function;
 

@@ -11,7 +11,7 @@ mod words;
 use std::collections::BTreeSet;
 
 use fiatgen_api::{Backend, BackendError, Unit, rust};
-use fiatgen_targets::{Target, Triple};
+use fiatgen_targets::{Rows, Target, Triple};
 
 use words::Primitive;
 
@@ -30,7 +30,9 @@ impl Backend for Rust {
 
     fn target(&self, _triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError> {
         check_word(word_bits)?;
-        Ok(Target::portable(word_bits))
+        // LLVM keeps whole carry chains in the flags, but adds up `u128`s in an order of its own.
+        let rows: Rows = if word_bits == 64 { Rows::TwoChains } else { Rows::MultiplyAccumulate };
+        Ok(Target { rows, ..Target::portable(word_bits) })
     }
 
     fn emit(&self, unit: &Unit, kind: &str) -> Result<Vec<u8>, BackendError> {

@@ -56,7 +56,8 @@ impl Primitive {
                 ),
             ),
             Primitive::Hide => (
-                "`x`, hidden from an optimiser that would turn its uses into branches.".to_owned(),
+                "`x`, hidden from an optimiser that would branch on it or break a carry chain."
+                    .to_owned(),
                 format!("(x: u{w}) -> u{w}"),
                 "core::hint::black_box(x)".to_owned(),
             ),

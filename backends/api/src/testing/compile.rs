@@ -1,4 +1,4 @@
-//! Source text to code in this process, by way of a C compiler.
+//! Source text to code in this process, by way of a compiler.
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
@@ -8,8 +8,8 @@ use tempfile::TempDir;
 
 use crate::{Loaded, Unit};
 
-/// Builds a shared library from one file with that extension (`c`, `S` or `o`), and loads the
-/// unit's functions from it. Panics if the compiler fails or says anything, so on warnings too.
+/// Builds a shared library from one file with that extension (`c`, `S`, `o` or `rs`), and loads
+/// the unit's functions from it. Panics if the compiler fails or says anything, so on warnings too.
 #[allow(unsafe_code)]
 pub fn compile(
     unit: &Unit,
@@ -21,10 +21,14 @@ pub fn compile(
     let folder: TempDir = tempfile::tempdir().expect("a temporary folder");
     let input: PathBuf = folder.path().join("generated").with_extension(extension);
     let output: PathBuf = folder.path().join("generated.so");
-    std::fs::write(&input, source).expect("a temporary file");
+    let (exports, library_flags): (String, [&str; 3]) = match extension {
+        "rs" => (super::rust_exports(unit), ["--edition=2024", "--crate-type=cdylib", "-o"]),
+        _ => (String::new(), ["-shared", "-fPIC", "-o"]),
+    };
+    std::fs::write(&input, [source, exports.as_bytes()].concat()).expect("a temporary file");
     let result: Output = Command::new(compiler)
         .args(flags)
-        .args(["-shared", "-fPIC", "-o"])
+        .args(library_flags)
         .args([&output, &input])
         .output()
         .unwrap_or_else(|error| panic!("cannot run {compiler}, which the tests need: {error}"));
