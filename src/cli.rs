@@ -3,8 +3,11 @@
 mod args;
 mod bench;
 mod check;
+mod compile;
 mod fiat;
 mod output;
+mod source;
+mod rewrite;
 mod table;
 
 use std::ffi::OsString;
@@ -54,6 +57,8 @@ pub fn main() -> ExitCode {
 fn run(args: &Args) -> Result<(), Failure> {
     let bytes: Vec<u8> = match args.command {
         Some(Command::Check(ref args)) => return check::run(args),
+        Some(Command::Compile(ref args)) => return compile::run(args),
+        Some(Command::Rewrite(ref args)) => rewrite::run(args)?.into_bytes(),
         Some(Command::Fields) => named_fields().into_bytes(),
         None if args.jit_bench => bench::report(args)?.into_bytes(),
         None => args.generator(args.field.as_deref().unwrap_or(DEFAULT_FIELD)).generate()?,

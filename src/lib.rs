@@ -10,6 +10,7 @@
 //! A build script needs neither.
 
 mod backends;
+mod compile;
 mod error;
 mod generator;
 mod header;
@@ -26,6 +27,7 @@ pub use generator::Generator;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::backends::BACKENDS;
+    pub use crate::compile::{Compilation, Request, load};
     pub use crate::pipeline::function as prove;
     pub use crate::plan::{FiatRequest, Plan};
     #[cfg(feature = "cli")]

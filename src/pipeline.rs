@@ -2,15 +2,15 @@
 
 use std::fmt::Display;
 
-use fiatgen_check::Widths;
+use fiatgen_check::{Unproved, Widths};
 use fiatgen_fields::Operation;
 use fiatgen_ir::{Function, Program, Span};
 use fiatgen_targets::Target;
 
 use crate::Error;
 
-/// Specialises an operation, fits it to the machine and proves it. There is no other way to a
-/// [`Function`], so nothing unproved reaches a backend.
+/// Specialises an operation, fits it to the machine and proves it. Every way to a [`Function`]
+/// ends in [`check`], so nothing unproved reaches a backend.
 pub fn function(operation: Operation, target: &Target) -> Result<Function, Error> {
     let Operation { name, contract, entry, constants } = operation;
     let failed = |span: Option<Span>, cause: &dyn Display| {
@@ -22,8 +22,13 @@ pub fn function(operation: Operation, target: &Target) -> Result<Function, Error
     let program: Program =
         fiatgen_lower::lower(program, target).map_err(|error| failed(error.span(), &error))?;
     let function: Function = Function { name: name.clone(), contract, program };
+    check(&function, target).map_err(|error| failed(error.span, &error))?;
+    Ok(function)
+}
+
+/// Proves a function that has been lowered for the machine.
+pub fn check(function: &Function, target: &Target) -> Result<(), Unproved> {
     let widths: Widths =
         Widths { register_bits: target.register_bits, widest_bits: target.widest_bits };
-    fiatgen_check::check(&function, widths).map_err(|error| failed(error.span, &error))?;
-    Ok(function)
+    fiatgen_check::check(function, widths)
 }

@@ -78,7 +78,7 @@ pub fn default_name(modulus: &Modulus) -> String {
     modulus.name().unwrap_or("fe").replace('-', "_")
 }
 
-fn valid_name(name: String) -> Result<String, Error> {
+pub(crate) fn valid_name(name: String) -> Result<String, Error> {
     let is_allowed = |c: char| c.is_ascii_alphanumeric() || c == '_';
     if name.len() > MAX_NAME_LENGTH {
         Err(Error::input(format!("the name is longer than the limit of {MAX_NAME_LENGTH} bytes")))
@@ -91,7 +91,7 @@ fn valid_name(name: String) -> Result<String, Error> {
     }
 }
 
-fn prime(text: &str) -> Result<Modulus, Error> {
+pub(crate) fn prime(text: &str) -> Result<Modulus, Error> {
     let modulus: Modulus = Modulus::parse(text)?;
     if !modulus.is_prime() {
         return Err(Error::input(format!(
@@ -101,14 +101,14 @@ fn prime(text: &str) -> Result<Modulus, Error> {
     Ok(modulus)
 }
 
-fn word_bits(bits: u32) -> Result<u32, Error> {
+pub(crate) fn word_bits(bits: u32) -> Result<u32, Error> {
     match bits {
         32 | 64 => Ok(bits),
         _ => Err(Error::input(format!("a word cannot have {bits} bits; use 32 or 64"))),
     }
 }
 
-fn triple(text: &str) -> Result<Triple, Error> {
+pub(crate) fn triple(text: &str) -> Result<Triple, Error> {
     text.parse().map_err(|_| {
         Error::input(format!(
             "the target {text:?} is unknown; give a triple such as x86_64-unknown-linux-gnu"

@@ -48,6 +48,8 @@ pub enum Scalar {
     Bit,
     /// An unsigned byte.
     Byte,
+    /// An unsigned integer of 32 bits, whatever the word.
+    U32,
     /// An unsigned word.
     Word,
 }
@@ -79,7 +81,9 @@ pub enum Formula {
     Named(String, Int),
     /// The number that an argument's limbs stand for.
     Eval(ParamRef),
-    /// The same, with the last limb read as a two's complement word.
+    /// One limb of an argument.
+    Limb(ParamRef, usize),
+    /// As `Eval`, with the last limb read as a two's complement word.
     Signed(ParamRef),
     /// 1 if the argument is odd, else 0.
     Parity(ParamRef),
@@ -138,6 +142,7 @@ impl Contract {
     pub fn storage_bits(&self, param: &Param) -> u32 {
         match param.scalar {
             Scalar::Bit | Scalar::Byte => 8,
+            Scalar::U32 => 32,
             Scalar::Word => self.word_bits,
         }
     }

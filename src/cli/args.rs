@@ -8,6 +8,7 @@ use fiatgen::internal::BACKENDS;
 use fiatgen::{Generator, Strategy};
 
 use super::check::CheckArgs;
+use super::compile::CompileArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -86,8 +87,12 @@ pub struct FieldFlags {
 pub enum Command {
     /// List the named fields
     Fields,
+    /// Specialise an expression with the definitions and rules of a file
+    Rewrite(super::rewrite::RewriteArgs),
     /// Prove that an object file holds what the field and flags generate
     Check(CheckArgs),
+    /// Compile and prove a function of your own
+    Compile(CompileArgs),
 }
 
 impl Args {

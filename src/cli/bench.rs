@@ -2,16 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use fiatgen::internal::{Plan, Reference};
+use fiatgen::internal::{Compilation, Plan, Reference};
 use fiatgen::{Error, Generator};
 use fiatgen_api::call::{self, Arguments, CallError};
-use fiatgen_api::{Loaded, Unit};
+use fiatgen_api::{Backend, Loaded, Unit};
+use fiatgen_fields::Modulus;
 use fiatgen_ir::{Contract, Function, Int};
-use fiatgen_targets::{CpuFeature, Triple};
+use fiatgen_targets::{CpuFeature, Target, Triple};
 use serde_json::{Value, json};
 
 use super::args::Args;
 use super::{Failure, table};
+
+pub const DEFAULT_BACKEND: &str = "cranelift";
 
 const STANDARD_FIELDS: [&str; 5] = ["curve25519", "p256", "p384", "secp256k1", "bls12-381"];
 const CHECKED_CALLS: usize = 64;
@@ -48,17 +51,38 @@ pub fn report(args: &Args) -> Result<String, Failure> {
     Ok(if args.json { as_json(&rows) } else { as_table(&rows) })
 }
 
+/// The same for a user's function, which is held to the interpreter.
+pub fn report_on_file(compilation: &Compilation, json: bool) -> Result<String, Failure> {
+    require_features(compilation.backend, &compilation.target, CpuFeature::on_host)?;
+    let rows: [Row; 1] = [measure_unit(
+        compilation.backend,
+        compilation.modulus().map_or("none".to_owned(), field_name),
+        || compilation.unit(),
+        |_| compilation.inputs(CHECKED_CALLS),
+        |_, inputs, outputs| compilation.check(inputs, outputs),
+    )?];
+    Ok(if json { as_json(&rows) } else { as_table(&rows) })
+}
+
+fn field_name(modulus: &Modulus) -> String {
+    modulus.name().map_or(modulus.to_string(), str::to_owned)
+}
+
 fn host_plan(args: &Args, field: &str) -> Result<Plan, Failure> {
-    let backend: &str = args.backend.as_deref().unwrap_or("cranelift");
+    let backend: &str = args.backend.as_deref().unwrap_or(DEFAULT_BACKEND);
     let request: Generator =
         args.generator(field).backend(backend).target(Triple::host().to_string());
     let plan: Plan = Plan::new(&request)?;
-    require_features(&plan, CpuFeature::on_host)?;
+    require_features(plan.backend, &plan.target, CpuFeature::on_host)?;
     Ok(plan)
 }
 
-fn require_features(plan: &Plan, is_present: fn(CpuFeature) -> bool) -> Result<(), Failure> {
-    let features = plan.target.features.iter();
+fn require_features(
+    backend: &dyn Backend,
+    target: &Target,
+    is_present: fn(CpuFeature) -> bool,
+) -> Result<(), Failure> {
+    let features = target.features.iter();
     let missing: Vec<&str> = features.filter(|&&f| !is_present(f)).map(|f| f.name()).collect();
     if missing.is_empty() {
         return Ok(());
@@ -66,26 +90,42 @@ fn require_features(plan: &Plan, is_present: fn(CpuFeature) -> bool) -> Result<(
     Err(Failure::Input(format!(
         "this CPU lacks {}, which code from the {} backend needs; use --backend cranelift",
         missing.join(" and "),
-        plan.backend.name()
+        backend.name()
     )))
 }
 
 fn measure(plan: &Plan, operation: &str) -> Result<Row, Failure> {
+    let reference: Reference = Reference::new(plan);
+    measure_unit(
+        plan.backend,
+        field_name(&plan.modulus),
+        || plan.unit(&[operation.to_owned()]),
+        |name| reference.inputs(name, CHECKED_CALLS),
+        |name, inputs, outputs| reference.check(name, inputs, outputs),
+    )
+}
+
+/// Generates a unit of one function, holds it to `check` on each of `calls`, and times it.
+fn measure_unit(
+    backend: &dyn Backend,
+    field: String,
+    generate: impl FnOnce() -> Result<Unit, Error>,
+    calls: impl FnOnce(&str) -> Result<Vec<Vec<Vec<Int>>>, String>,
+    check: impl Fn(&str, &[Vec<Int>], &[Vec<Int>]) -> Result<(), String>,
+) -> Result<Row, Failure> {
     let start: Instant = Instant::now();
-    let unit: Unit = plan.unit(&[operation.to_owned()])?;
+    let unit: Unit = generate()?;
     let generated: Instant = Instant::now();
-    let loaded: Loaded = plan.backend.load(&unit).map_err(Error::from)?;
+    let loaded: Loaded = backend.load(&unit).map_err(Error::from)?;
     let compiled: Instant = Instant::now();
 
-    let field: String = plan.modulus.name().map_or(plan.modulus.to_string(), str::to_owned);
     let Function { name, contract, .. } = &unit.functions[0];
-    let failed = |cause: String| Failure::Run(format!("{name} of {field} failed: {cause}"));
-    let reference: Reference = Reference::new(plan);
-    let calls: Vec<Vec<Vec<Int>>> = reference.inputs(name, CHECKED_CALLS).map_err(failed)?;
+    let failed = |cause: String| Failure::Run(format!("{name} (field: {field}) failed: {cause}"));
+    let calls: Vec<Vec<Vec<Int>>> = calls(name).map_err(failed)?;
     for inputs in &calls {
         let outputs: Vec<Vec<Int>> =
             call_once(contract, &loaded, inputs).map_err(|error| failed(error.to_string()))?;
-        reference.check(name, inputs, &outputs).map_err(failed)?;
+        check(name, inputs, &outputs).map_err(failed)?;
     }
 
     let mut arguments: Arguments = Arguments::new(contract, &calls[calls.len() - 1])
@@ -94,7 +134,7 @@ fn measure(plan: &Plan, operation: &str) -> Result<Row, Failure> {
     Ok(Row {
         operation: name.clone(),
         field,
-        backend: plan.backend.name(),
+        backend: backend.name(),
         generate_ms: (generated - start).as_secs_f64() * 1e3,
         compile_ms: (compiled - generated).as_secs_f64() * 1e3,
         ns_per_call: ns_per_call(&mut arguments, &loaded),
@@ -181,8 +221,10 @@ mod tests {
     #[test]
     fn a_missing_cpu_feature_is_named() {
         let plan = Plan::new(&Generator::new("p256").backend("x86-64")).unwrap();
-        assert!(require_features(&plan, |_| true).is_ok());
-        let failure = require_features(&plan, |feature| feature != CpuFeature::Adx).unwrap_err();
+        assert!(require_features(plan.backend, &plan.target, |_| true).is_ok());
+        let failure =
+            require_features(plan.backend, &plan.target, |feature| feature != CpuFeature::Adx)
+                .unwrap_err();
         assert!(failure.to_string().starts_with("this CPU lacks adx, which"), "{failure}");
     }
 }

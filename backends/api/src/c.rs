@@ -142,6 +142,8 @@ pub fn epilogue() -> &'static str {
 fn limb_type(unit: &Unit, contract: &Contract, param: &Param) -> String {
     match param.scalar {
         Scalar::Bit => bit_type(unit),
-        Scalar::Byte | Scalar::Word => format!("uint{}_t", contract.storage_bits(param)),
+        Scalar::Byte | Scalar::U32 | Scalar::Word => {
+            format!("uint{}_t", contract.storage_bits(param))
+        }
     }
 }

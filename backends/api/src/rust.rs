@@ -112,7 +112,7 @@ fn bit_aliases(unit: &Unit) -> String {
 fn plain_type(unit: &Unit, contract: &Contract, param: &Param) -> String {
     let limb: String = match param.scalar {
         Scalar::Bit => bit_type(unit),
-        Scalar::Byte | Scalar::Word => format!("u{}", contract.storage_bits(param)),
+        Scalar::Byte | Scalar::U32 | Scalar::Word => format!("u{}", contract.storage_bits(param)),
     };
     if param.is_array { format!("[{limb}; {}]", param.limbs.len()) } else { limb }
 }

@@ -313,7 +313,9 @@ impl Printer<'_> {
     fn storage(&self, param: &Param) -> IntType {
         match param.scalar {
             Scalar::Bit => unsigned(1),
-            Scalar::Byte | Scalar::Word => unsigned(self.function.contract.storage_bits(param)),
+            Scalar::Byte | Scalar::U32 | Scalar::Word => {
+                unsigned(self.function.contract.storage_bits(param))
+            }
         }
     }
 

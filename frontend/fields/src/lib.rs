@@ -5,6 +5,7 @@ mod contracts;
 mod dettman;
 mod error;
 mod field;
+mod import;
 mod library;
 mod modulus;
 mod montgomery;
@@ -15,5 +16,6 @@ mod solinas;
 
 pub use error::FieldError;
 pub use field::{Field, Operation, Options, Strategy};
+pub use import::Import;
 pub use modulus::{Modulus, ModulusError};
 pub use named::{NAMED_FIELDS, NamedField};

@@ -12,7 +12,7 @@ use crate::error::{Fault, Outcome, fault};
 use crate::file::{File, Function, Symbol};
 use crate::limits::{MAX_NESTING, MAX_TYPE_SIZE, type_checking_steps};
 use crate::resolve::callees_first;
-use crate::types::{Clash, Former, Ty, Types};
+use crate::types::{Clash, Former, INT, Ty, Types};
 
 const MISMATCH: &str = "give this the expected type, or add annotations to find where they part";
 
@@ -30,7 +30,8 @@ struct Checker<'f> {
     depth: u32,
 }
 
-/// The definitions and rules that a resolved file adds to the module. Its functions come first.
+/// The definitions and rules that a resolved file adds to the module. Its functions come first,
+/// and its constants last.
 pub(crate) fn check(module: &Module, file: &mut File<'_>) -> Outcome<(Vec<Definition>, Vec<Rule>)> {
     let identity: Option<NodeId> = (!file.aliases.is_empty()).then(|| add_identity(file));
     let file: &File<'_> = file;
@@ -72,6 +73,12 @@ pub(crate) fn check(module: &Module, file: &mut File<'_>) -> Outcome<(Vec<Defini
 
     let rules = file.rules.iter().map(|rule| checker.rule(rule, &mut definitions));
     let rules: Vec<Rule> = rules.collect::<Outcome<_>>()?;
+    for &lambda in &file.constants {
+        let ty: Ty = checker.types.compound(Former::Function, &[INT]);
+        checker.check(lambda, ty)?;
+        let ty: Type = checker.generalise(ty, file.at(lambda))?;
+        definitions.push(Definition { name: "a constant".into(), ty, lambda });
+    }
     Ok((definitions, rules))
 }
 

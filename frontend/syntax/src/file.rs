@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fiatgen_ir::{Name, Node, NodeId, Span};
+use fiatgen_ir::{Name, Node, NodeId, Prim, Span};
 use rustc_hash::FxHashMap;
 
 /// An identifier, numbered so that tables of names are arrays.
@@ -24,6 +24,57 @@ pub(crate) enum Annotation {
     List(Box<Annotation>),
     Option(Box<Annotation>),
     Function(Vec<Annotation>, Box<Annotation>),
+    /// `[T; length]`
+    Array(Box<Annotation>, Constant),
+    /// `T in least..=most`
+    Ranged(Word, Constant, Constant),
+}
+
+/// An integer expression without variables, by its place in [`File::constants`].
+#[derive(Clone, Copy)]
+pub(crate) struct Constant {
+    pub(crate) index: usize,
+    pub(crate) at: u32,
+}
+
+/// An integer in a contract, as it is written.
+pub(crate) enum Quantity {
+    Constant(Constant),
+    /// A parameter, a result, or a name from `where`.
+    Name(Word),
+    Eval(Word),
+    Element(Word, Constant),
+    Negated(Box<Quantity>),
+    Binary(Prim, Box<[Quantity; 2]>, u32),
+    Select(Box<[Quantity; 3]>),
+}
+
+/// What stands between a function's signature and its body.
+pub(crate) enum Clause {
+    Where(Word, Quantity),
+    Requires(Relation),
+    Ensures(Relation),
+}
+
+pub(crate) struct Relation {
+    pub(crate) left: Quantity,
+    /// `Eq`, `Lt` or `Le`.
+    pub(crate) comparison: Prim,
+    pub(crate) right: Quantity,
+    pub(crate) modulus: Option<Quantity>,
+    pub(crate) at: u32,
+    pub(crate) span: Span,
+}
+
+/// What a function says beyond its type. It counts only where the function is the entry.
+#[derive(Default)]
+pub(crate) struct Interface {
+    /// The name of each parameter that has one.
+    pub(crate) params: Vec<Option<Word>>,
+    /// The names of the results, if they have any.
+    pub(crate) results: Vec<Word>,
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) span: Span,
 }
 
 /// A use of a name that is not a local variable. Its node is filled in when the file has been read.
@@ -39,6 +90,7 @@ pub(crate) struct Function {
     pub(crate) lambda: NodeId,
     /// Its part of [`File::mentions`].
     pub(crate) mentions: Range<usize>,
+    pub(crate) interface: Interface,
 }
 
 pub(crate) struct Alias {
@@ -77,6 +129,8 @@ pub(crate) struct File<'t> {
     pub(crate) functions: Vec<Function>,
     pub(crate) aliases: Vec<Alias>,
     pub(crate) rules: Vec<ParsedRule>,
+    /// A lambda with no parameters for each [`Constant`].
+    pub(crate) constants: Vec<NodeId>,
     symbols: FxHashMap<&'t str, Symbol>,
     names: Vec<Name>,
 }

@@ -6,7 +6,7 @@ use crate::error::{Outcome, fault};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// An identifier. `rule`, `again`, `type` and `const` are special only where they are expected.
+    /// An identifier. Words such as `rule` and `ensures` are special only where they are expected.
     Name,
     Number,
     String,
@@ -34,6 +34,8 @@ pub(crate) enum Kind {
     Bang,
     Arrow,
     FatArrow,
+    /// `..=`
+    Through,
     End,
 }
 
@@ -45,6 +47,7 @@ pub(crate) struct Token<'t> {
     pub(crate) line: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Lexer<'t> {
     text: &'t str,
     position: usize,
@@ -180,6 +183,7 @@ fn keyword(word: &str) -> Kind {
 fn punctuation(text: &[u8]) -> Option<(Kind, usize)> {
     use Kind::Operator;
     Some(match text {
+        [b'.', b'.', b'=', ..] => (Kind::Through, 3),
         [b'-', b'>', ..] => (Kind::Arrow, 2),
         [b'=', b'>', ..] => (Kind::FatArrow, 2),
         [b'|', b'|', ..] => (Operator(Prim::Either), 2),

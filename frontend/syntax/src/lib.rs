@@ -12,6 +12,7 @@
 //! ```
 
 mod check;
+mod entry;
 mod error;
 mod file;
 mod lexer;
@@ -26,9 +27,11 @@ use std::sync::LazyLock;
 
 use fiatgen_ir::{DefId, Module, Source};
 
+pub use crate::entry::{ElementType, Entry, Environment};
 use crate::error::Outcome;
 pub use crate::error::SyntaxError;
 use crate::file::File;
+pub use crate::parser::FieldImport;
 use crate::parser::Parser;
 use crate::resolve::OwnNames;
 
@@ -50,7 +53,34 @@ pub fn prelude() -> Module {
 pub fn load(module: &mut Module, name: &str, text: &str) -> Result<(), SyntaxError> {
     Parser::new(module, text)
         .and_then(Parser::whole_file)
-        .and_then(|file| append(module, name, text, file, OwnNames::Visible))
+        .and_then(|mut file| append(module, name, text, &mut file, OwnNames::Visible))
+        .map_err(|fault| SyntaxError::new(name, text, &fault))
+}
+
+/// The field that a file asks for with `use field`. Its library must be loaded before the file.
+pub fn field_import(name: &str, text: &str) -> Result<Option<FieldImport>, SyntaxError> {
+    Parser::new(&Module::default(), text)
+        .and_then(|mut parser| parser.field_import())
+        .map_err(|fault| SyntaxError::new(name, text, &fault))
+}
+
+/// Appends a file as [`load`] does, and reads the contract of its function `entry`.
+///
+/// If only the contract is wrong, the module keeps the file.
+pub fn load_entry(
+    module: &mut Module,
+    name: &str,
+    text: &str,
+    entry: &str,
+    environment: &Environment,
+) -> Result<Entry, SyntaxError> {
+    let first_function: usize = module.definitions.len();
+    Parser::new(module, text)
+        .and_then(Parser::whole_file)
+        .and_then(|mut file| {
+            append(module, name, text, &mut file, OwnNames::Visible)?;
+            entry::read(module, &file, first_function, entry, environment)
+        })
         .map_err(|fault| SyntaxError::new(name, text, &fault))
 }
 
@@ -61,7 +91,7 @@ pub fn expression(module: &mut Module, name: &str, text: &str) -> Result<DefId, 
     let id: DefId = DefId(module.definitions.len() as u32);
     Parser::new(module, text)
         .and_then(|parser| parser.whole_expression(name))
-        .and_then(|file| append(module, name, text, file, OwnNames::Hidden))
+        .and_then(|mut file| append(module, name, text, &mut file, OwnNames::Hidden))
         .map_err(|fault| SyntaxError::new(name, text, &fault))?;
     Ok(id)
 }
@@ -70,11 +100,11 @@ fn append(
     module: &mut Module,
     name: &str,
     text: &str,
-    mut file: File<'_>,
+    file: &mut File<'_>,
     own: OwnNames,
 ) -> Outcome<()> {
-    resolve::resolve(module, &mut file, own)?;
-    let (definitions, rules) = check::check(module, &mut file)?;
+    resolve::resolve(module, file, own)?;
+    let (definitions, rules) = check::check(module, file)?;
     module.sources.push(Source { name: name.into(), text: text.into() });
     module.nodes.append(&mut file.nodes);
     module.definitions.extend(definitions);

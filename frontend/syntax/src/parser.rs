@@ -2,8 +2,12 @@
 
 mod annotation;
 mod binder;
+mod contract;
 mod expression;
+mod import;
 mod item;
+
+pub use import::FieldImport;
 
 use fiatgen_ir::{Module, NodeId, Prim, Span};
 
@@ -50,6 +54,11 @@ impl<'t> Parser<'t> {
 
     fn advance(&mut self) -> Outcome<Token<'t>> {
         Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
+    }
+
+    /// The kind of the token after the next.
+    fn peek(&self) -> Outcome<Kind> {
+        Ok(self.lexer.clone().next()?.kind)
     }
 
     /// Takes the next token if it is of that kind. A `>` or `|` may be the front of a longer one.

@@ -50,6 +50,7 @@ impl Call<'_> {
         match formula {
             Formula::Const(x) | Formula::Named(_, x) => x.clone(),
             Formula::Eval(which) => self.eval(*which),
+            Formula::Limb(which, index) => self.limbs(*which)[*index].clone(),
             Formula::Signed(which) => {
                 let word: usize = self.contract.word_bits as usize;
                 let mut limbs: Vec<Int> = self.limbs(*which).to_vec();

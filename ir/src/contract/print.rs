@@ -118,6 +118,7 @@ impl Printer<'_> {
             Formula::Const(x) => (x.to_string(), 3),
             Formula::Named(name, _) => (name.clone(), 3),
             Formula::Eval(which) => (self.eval(*which), 3),
+            Formula::Limb(which, index) => (format!("{}[{index}]", self.name(*which)), 3),
             Formula::Signed(which) => (format!("signed({})", self.name(*which)), 3),
             Formula::Parity(which) => (format!("{} mod 2", self.eval(*which)), 0),
             Formula::IsPositive(x) => (format!("{} > 0", self.formula(x, 1)), 0),

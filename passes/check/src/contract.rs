@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fiatgen_ir::{Contract, Fact, Formula, Int, Interval, Param, ParamRef, int};
 
-use crate::{Symbol, Symbols, Unproved, range, require};
+use crate::{Lemmas, Symbol, Symbols, Unproved, range, require};
 
 struct Call<'c> {
     symbols: &'c mut Symbols,
@@ -45,13 +45,14 @@ pub(crate) fn assume(
 /// Proves each promise, and then the bounds of the outputs, which a promise may help with.
 pub(crate) fn prove(
     symbols: &mut Symbols,
+    lemmas: &Lemmas,
     contract: &Contract,
     inputs: &[Vec<Symbol>],
     outputs: &[Vec<Symbol>],
 ) -> Result<(), Unproved> {
     let mut call: Call<'_> = Call { symbols, contract, inputs, outputs };
     for fact in &contract.ensures {
-        require(call.prove(fact), None, || contract.describe(fact))?;
+        require(call.prove(fact, lemmas), None, || contract.describe(fact))?;
     }
     for (param, limbs) in contract.outputs.iter().zip(outputs) {
         for (index, (limb, &symbol)) in param.limbs.iter().zip(limbs).enumerate() {
@@ -94,6 +95,7 @@ impl<'c> Call<'c> {
             Formula::Const(x) | Formula::Named(_, x) => self.symbols.constant(x.clone()),
             Formula::Where(_, x) => self.value(x),
             Formula::Eval(which) => self.eval(*which, self.limbs(*which)),
+            Formula::Limb(which, index) => self.limbs(*which)[*index],
             Formula::Signed(which) => {
                 let mut limbs: Vec<Symbol> = self.limbs(*which).to_vec();
                 if let Some(top) = limbs.last_mut() {
@@ -146,7 +148,7 @@ impl<'c> Call<'c> {
         Some((x, Interval::new(least, most)))
     }
 
-    fn prove(&mut self, fact: &Fact) -> bool {
+    fn prove(&mut self, fact: &Fact, lemmas: &Lemmas) -> bool {
         match fact {
             Fact::Equal(a, b) => {
                 let [a, b] = self.values([a, b]);
@@ -155,13 +157,17 @@ impl<'c> Call<'c> {
             Fact::Congruent(a, b, modulus) => {
                 let [a, b] = self.values([a, b]);
                 modulus.constant().is_some_and(|m| {
-                    !m.is_zero() && !int::is_negative(m) && self.symbols.prove_congruent(a, b, m)
+                    !m.is_zero()
+                        && !int::is_negative(m)
+                        && self.symbols.prove_congruent(a, b, m, lemmas.modulo(m))
                 })
             }
             Fact::Below(..) | Fact::MagnitudeBelow(..) => self
                 .as_range(fact)
                 .is_some_and(|(x, allowed)| self.symbols.range(x).is_within(&allowed)),
-            Fact::Odd(which) => self.prove(&Fact::Equal(Formula::Parity(*which), Formula::from(1))),
+            Fact::Odd(which) => {
+                self.prove(&Fact::Equal(Formula::Parity(*which), Formula::from(1)), lemmas)
+            }
             Fact::ZeroTogether(a, b) => self.zero_conditions(*a) == self.zero_conditions(*b),
             Fact::Chooses { out, bit, if_zero, if_one } => {
                 let [out, bit, if_zero, if_one] =

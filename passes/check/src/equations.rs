@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use fiatgen_ir::{Int, Interval, int};
 
+use crate::lemmas::Residues;
 use crate::polynomial::{Monomial, Polynomial};
 use crate::{Symbol, Symbols, range};
 
@@ -21,7 +22,8 @@ impl Symbols {
         let mut difference: Interval = self.range(a).clone();
         range::add_multiple(&mut difference, &Int::NEG_ONE, self.range(b));
         let k: usize = range::magnitude_bits(&difference) as usize;
-        let Some(zero) = self.expand(a, b, |coefficient| coefficient.trailing_zeros() >= Some(k))
+        let Some(zero) =
+            self.expand(a, b, None, |coefficient| coefficient.trailing_zeros() >= Some(k))
         else {
             return false;
         };
@@ -37,9 +39,16 @@ impl Symbols {
         true
     }
 
-    /// Whether `a - b` is shown to be a multiple of `modulus`, which is positive.
-    pub(crate) fn prove_congruent(&self, a: Symbol, b: Symbol, modulus: &Int) -> bool {
-        self.expand(a, b, |coefficient| (coefficient % modulus).is_zero()).is_some()
+    /// Whether `a - b` is shown to be a multiple of `modulus`, which is positive. `residues` must
+    /// hold for that modulus.
+    pub(crate) fn prove_congruent(
+        &self,
+        a: Symbol,
+        b: Symbol,
+        modulus: &Int,
+        residues: Option<&Residues>,
+    ) -> bool {
+        self.expand(a, b, residues, |coefficient| (coefficient % modulus).is_zero()).is_some()
     }
 
     /// Rewrites `a - b` as a polynomial whose every coefficient `is_multiple`, if it can.
@@ -50,12 +59,15 @@ impl Symbols {
         &self,
         a: Symbol,
         b: Symbol,
+        residues: Option<&Residues>,
         is_multiple: impl Fn(&Int) -> bool,
     ) -> Option<Polynomial> {
+        let replacement =
+            |x: Symbol| residues.and_then(|known| known.get(&x)).or(self.definition(x));
         let mut waiting: BTreeMap<(Option<Symbol>, Monomial), Int> = BTreeMap::new();
         let add = |waiting: &mut BTreeMap<_, Int>, (monomial, coefficient): (Monomial, Int)| {
             let latest: Option<Symbol> =
-                monomial.iter().rev().copied().find(|&x| self.definition(x).is_some());
+                monomial.iter().rev().copied().find(|&x| replacement(x).is_some());
             *waiting.entry((latest, monomial)).or_default() += coefficient;
         };
         add(&mut waiting, self.term(Int::ONE, &[a]));
@@ -67,7 +79,7 @@ impl Symbols {
                 continue;
             }
             // A borrow is an atom in thin disguise, and `solve` must see the atom.
-            let definition: Option<&Polynomial> = latest.and_then(|x| self.definition(x));
+            let definition: Option<&Polynomial> = latest.and_then(replacement);
             if !definition.is_some_and(Polynomial::is_affine_in_one) && is_multiple(&coefficient) {
                 multiples.push((monomial, coefficient));
                 continue;

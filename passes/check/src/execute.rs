@@ -3,11 +3,12 @@
 use fiatgen_ir::{Interval, MAX_INT_BITS, Operand, Program, Span, Stmt, ValueId};
 use smallvec::SmallVec;
 
-use crate::{Symbol, Symbols, Unproved, range, require};
+use crate::{Lemmas, Symbol, Symbols, Unproved, range, require};
 
 /// The outputs, once every assertion is proved and every value is shown to stay in its range.
 pub(crate) fn run(
     symbols: &mut Symbols,
+    lemmas: &mut Lemmas,
     program: &Program,
     inputs: &[Vec<Symbol>],
 ) -> Result<Vec<Vec<Symbol>>, Unproved> {
@@ -35,6 +36,10 @@ pub(crate) fn run(
                     })?;
                     values[id.index()] = Some((symbol, Some(assign.span)));
                 }
+            }
+            Stmt::Assert(left, right, _) if left == right => {
+                let offered: Symbol = read(symbols, &values, left);
+                lemmas.offer(symbols, offered);
             }
             Stmt::Assert(left, right, span) => {
                 let (a, b): (Symbol, Symbol) =

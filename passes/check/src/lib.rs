@@ -11,6 +11,7 @@
 mod contract;
 mod equations;
 mod execute;
+mod lemmas;
 mod operations;
 mod polynomial;
 mod range;
@@ -20,6 +21,7 @@ mod symbols;
 
 use fiatgen_ir::{Function, Span};
 
+use lemmas::Lemmas;
 use symbols::{Symbol, Symbols};
 
 /// The integers of the machine that the program is to run on.
@@ -49,8 +51,9 @@ pub fn check(function: &Function, widths: Widths) -> Result<(), Unproved> {
     shape::check(program, widths)?;
     let mut symbols: Symbols = Symbols::default();
     let inputs: Vec<Vec<Symbol>> = contract::assume(&mut symbols, contract)?;
-    let outputs: Vec<Vec<Symbol>> = execute::run(&mut symbols, program, &inputs)?;
-    contract::prove(&mut symbols, contract, &inputs, &outputs)
+    let mut lemmas: Lemmas = Lemmas::new(contract);
+    let outputs: Vec<Vec<Symbol>> = execute::run(&mut symbols, &mut lemmas, program, &inputs)?;
+    contract::prove(&mut symbols, &lemmas, contract, &inputs, &outputs)
 }
 
 /// `Ok` if `holds`, and otherwise the failure to prove `fact`.

@@ -5,6 +5,9 @@ use fiatgen_ir::{Contract, Fact, Formula, Interval, Limb, Param, ParamRef, Progr
 use crate::shape::MAX_SHIFT;
 use crate::{Unproved, Widths, require};
 
+/// An argument, or one limb of it.
+type Mention = (ParamRef, Option<usize>);
+
 pub(crate) fn check(
     contract: &Contract,
     program: &Program,
@@ -32,9 +35,12 @@ pub(crate) fn check(
         )?;
     }
     for (facts, outputs) in [(&contract.requires, 0), (&contract.ensures, contract.outputs.len())] {
-        let exists = |which: ParamRef| match which {
-            ParamRef::Input(index) => index < contract.inputs.len(),
-            ParamRef::Output(index) => index < outputs,
+        let exists = |(which, limb): Mention| {
+            let is_known: bool = match which {
+                ParamRef::Input(index) => index < contract.inputs.len(),
+                ParamRef::Output(index) => index < outputs,
+            };
+            is_known && limb.is_none_or(|limb| limb < contract.param(which).limbs.len())
         };
         require(facts.iter().flat_map(fact_mentions).all(exists), None, || {
             "the contract speaks only of arguments that it has, and assumes nothing of outputs"
@@ -55,22 +61,27 @@ fn suits_storage(contract: &Contract, param: &Param) -> bool {
         && (param.is_array || matches!(param.limbs[..], [Limb { shift: 0, .. }]))
 }
 
-fn fact_mentions(fact: &Fact) -> Vec<ParamRef> {
+fn fact_mentions(fact: &Fact) -> Vec<Mention> {
     match fact {
         Fact::Equal(a, b) | Fact::Below(a, b) | Fact::MagnitudeBelow(a, b) => {
             [a, b].map(mentions).concat()
         }
         Fact::Congruent(a, b, modulus) => [a, b, modulus].map(mentions).concat(),
-        Fact::Odd(a) => vec![*a],
-        Fact::ZeroTogether(a, b) => vec![*a, *b],
-        Fact::Chooses { out, bit, if_zero, if_one } => vec![*out, *bit, *if_zero, *if_one],
+        Fact::Odd(a) => vec![(*a, None)],
+        Fact::ZeroTogether(a, b) => vec![(*a, None), (*b, None)],
+        Fact::Chooses { out, bit, if_zero, if_one } => {
+            [out, bit, if_zero, if_one].map(|which| (*which, None)).into()
+        }
     }
 }
 
-fn mentions(formula: &Formula) -> Vec<ParamRef> {
+fn mentions(formula: &Formula) -> Vec<Mention> {
     match formula {
         Formula::Const(_) | Formula::Named(..) => Vec::new(),
-        Formula::Eval(which) | Formula::Signed(which) | Formula::Parity(which) => vec![*which],
+        Formula::Eval(which) | Formula::Signed(which) | Formula::Parity(which) => {
+            vec![(*which, None)]
+        }
+        Formula::Limb(which, index) => vec![(*which, Some(*index))],
         Formula::IsPositive(x) | Formula::Where(_, x) => mentions(x),
         Formula::Add(parts) | Formula::Sub(parts) | Formula::Mul(parts) => {
             parts.iter().flat_map(mentions).collect()

@@ -138,6 +138,11 @@ impl Symbols {
         self.known[x.0 as usize].proved = Some(sum);
     }
 
+    /// Drops what `x` was proved to equal. Its range stays.
+    pub(crate) fn forget(&mut self, x: Symbol) {
+        self.known[x.0 as usize].proved = None;
+    }
+
     /// Records that `x` lies in `range`. Tells whether its upper bound fell.
     pub(crate) fn intersect(&mut self, x: Symbol, range: &Interval) -> bool {
         let own: &mut Interval = &mut self.known[x.0 as usize].range;

@@ -4,6 +4,7 @@ use fiatgen_ir::{Module, Name, Type};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use crate::entry::MACHINE_INTEGERS;
 use crate::error::{Outcome, fault, quoted, too_deep};
 use crate::file::{Annotation, File, Symbol, Word};
 use crate::limits::MAX_NESTING;
@@ -80,8 +81,11 @@ impl Checker<'_> {
     fn written(&mut self, annotation: &Annotation, depth: u32) -> Outcome<Ty> {
         let (former, front, last): (Former, &[Annotation], Option<&Annotation>) = match annotation {
             Annotation::Named(name) => return self.named(*name, depth),
+            Annotation::Ranged(name, ..) => return self.named(*name, depth),
             Annotation::Tuple(parts) => (Former::Tuple, parts, None),
-            Annotation::List(element) => (Former::List, &[], Some(element)),
+            Annotation::List(element) | Annotation::Array(element, _) => {
+                (Former::List, &[], Some(element))
+            }
             Annotation::Option(element) => (Former::Option, &[], Some(element)),
             Annotation::Function(params, result) => (Former::Function, params, Some(result)),
         };
@@ -112,6 +116,7 @@ impl Checker<'_> {
                 let cause: String = format!("the type {} contains itself", quoted(text));
                 return Err(fault(name.at, cause, "aliases cannot be recursive; use a list"));
             }
+            None if MACHINE_INTEGERS.contains(&text) => return Ok(INT),
             None => {
                 let help: &str = "use `Int`, `Nat`, `Bool` or `Str`, define it with `type`, \
                                   or declare it as in `fn name<A>(…)`";

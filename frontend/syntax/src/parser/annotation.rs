@@ -4,7 +4,7 @@ use fiatgen_ir::Prim;
 
 use super::Parser;
 use crate::error::Outcome;
-use crate::file::Annotation;
+use crate::file::{Annotation, Constant, Word};
 use crate::lexer::Kind;
 
 const TYPES: &str = "a type is `Int`, `Nat`, `Bool`, `Str`, `(A, B)`, `[A]`, `Option<A>`, `fn(A, B) -> R` or a name";
@@ -21,8 +21,12 @@ impl Parser<'_> {
                 parser.parenthesised(Self::annotation, |_, parts| Annotation::Tuple(parts))
             } else if parser.eat(Kind::OpenBracket)? {
                 let element: Annotation = parser.annotation()?;
+                let list: Annotation = match parser.eat(Kind::Semicolon)? {
+                    true => Annotation::Array(element.into(), parser.constant(Self::arithmetic)?),
+                    false => Annotation::List(element.into()),
+                };
                 parser.expect(Kind::CloseBracket, "`]`", TYPES)?;
-                Ok(Annotation::List(element.into()))
+                Ok(list)
             } else if parser.eat(Kind::Fn)? {
                 parser.expect(Kind::OpenParen, "`(`", TYPES)?;
                 let params: Vec<Annotation> =
@@ -35,7 +39,13 @@ impl Parser<'_> {
                 parser.expect(Kind::Operator(Prim::Gt), "`>`", TYPES)?;
                 Ok(Annotation::Option(element.into()))
             } else if parser.token.kind == Kind::Name {
-                Ok(Annotation::Named(parser.word(TYPES)?))
+                let name: Word = parser.word(TYPES)?;
+                if !parser.eat_word("in")? {
+                    return Ok(Annotation::Named(name));
+                }
+                let least: Constant = parser.constant(Self::arithmetic)?;
+                parser.expect(Kind::Through, "`..=`", "write a range as in `Int in 0..=1000`")?;
+                Ok(Annotation::Ranged(name, least, parser.constant(Self::arithmetic)?))
             } else {
                 Err(parser.unexpected("a type", TYPES))
             }

@@ -9,7 +9,7 @@ use crate::file::{Mention, Symbol};
 use crate::lexer::{Kind, Token};
 use crate::literal;
 
-fn precedence(operator: Prim) -> u8 {
+pub(super) fn precedence(operator: Prim) -> u8 {
     operator.infix().map_or(0, |(_, precedence)| precedence)
 }
 
@@ -47,7 +47,7 @@ impl<'t> Parser<'t> {
         Ok(left)
     }
 
-    fn next_operator(&self) -> Option<Prim> {
+    pub(super) fn next_operator(&self) -> Option<Prim> {
         match self.token.kind {
             Kind::Operator(operator) => Some(operator),
             _ => None,
@@ -84,7 +84,7 @@ impl<'t> Parser<'t> {
         Ok(lambda)
     }
 
-    fn calls(&mut self) -> Outcome<NodeId> {
+    pub(super) fn calls(&mut self) -> Outcome<NodeId> {
         let at: u32 = self.token.at;
         let mut head: NodeId = self.atom()?;
         while self.token.kind == Kind::OpenParen {

@@ -7,22 +7,26 @@ use fiatgen_ir::{NodeId, Prim, Span};
 use super::Parser;
 use super::binder::Pattern;
 use crate::error::Outcome;
-use crate::file::{Alias, Annotation, File, Function, ParsedRule, RuleVariable, Word};
+use crate::file::{Alias, Annotation, File, Function, Interface, ParsedRule, RuleVariable, Word};
 use crate::lexer::Kind;
 
 impl<'t> Parser<'t> {
     pub(crate) fn whole_file(mut self) -> Outcome<File<'t>> {
+        self.field_import()?;
         while self.token.kind != Kind::End {
             let span: Span = self.span(self.token);
             if self.eat(Kind::Fn)? {
-                self.definition()?;
+                self.definition(span)?;
             } else if self.eat_word("type")? {
                 self.alias()?;
             } else {
                 let again: bool = self.eat_word("again")?;
                 if !self.eat_word("rule")? {
                     let wanted: &str = if again { "`rule`" } else { "`fn`, `rule` or `type`" };
-                    let help: &str = "a file holds only functions, rules and type aliases";
+                    let help: &str = match self.token.text {
+                        "use" => "a file can have one `use field`, before all else",
+                        _ => "a file holds only functions, rules and type aliases",
+                    };
                     return Err(self.unexpected(wanted, help));
                 }
                 self.rule(again, span)?;
@@ -37,22 +41,30 @@ impl<'t> Parser<'t> {
         self.expect(Kind::End, "the end of the expression", "write just one expression")?;
         let name: Word = Word { symbol: self.file.intern(name), at: 0 };
         let mentions: Range<usize> = 0..self.file.mentions.len();
-        self.file.functions.push(Function { name, generics: Vec::new(), lambda, mentions });
+        let (generics, interface): (Vec<Word>, Interface) = Default::default();
+        self.file.functions.push(Function { name, generics, lambda, mentions, interface });
         Ok(self.file)
     }
 
-    fn definition(&mut self) -> Outcome<()> {
+    fn definition(&mut self, span: Span) -> Outcome<()> {
         const FORM: &str = "write `fn name(a: Int, b: Int) -> Int { … }`";
         let first_mention: usize = self.file.mentions.len();
         let name: Word = self.word(FORM)?;
         let generics: Vec<Word> = self.generics()?;
         self.expect(Kind::OpenParen, "`(`", FORM)?;
         let (patterns, mut annotations) = self.parameters(Kind::CloseParen)?;
-        annotations.push(self.annotation_after(Kind::Arrow)?);
+        let params = patterns.iter().map(|pattern| match pattern {
+            Pattern::Name(name) => Some(*name),
+            _ => None,
+        });
+        let mut interface: Interface =
+            Interface { params: params.collect(), span, ..Interface::default() };
+        annotations.push(self.results(&mut interface)?);
+        self.clauses(&mut interface)?;
         let lambda: NodeId = self.function(&patterns, name.at, Self::block)?;
         self.file.annotate(lambda, annotations);
         let mentions: Range<usize> = first_mention..self.file.mentions.len();
-        self.file.functions.push(Function { name, generics, lambda, mentions });
+        self.file.functions.push(Function { name, generics, lambda, mentions, interface });
         Ok(())
     }
 

@@ -1,0 +1,204 @@
+//! A user's own function, from `.fg` text to a proved program.
+
+mod call_sites;
+mod header;
+#[cfg(feature = "cli")]
+mod oracle;
+
+use std::fmt::Display;
+
+use fiatgen_api::{Backend, Style, Unit};
+use fiatgen_check::Unproved;
+use fiatgen_fields::{Field, Import, Modulus};
+use fiatgen_ir::{Function, Module, Program, Span};
+use fiatgen_syntax::{Entry, Environment, FieldImport};
+use fiatgen_targets::{Target, Triple};
+
+use crate::{Error, Strategy, backends, pipeline, plan};
+
+/// The `NAME` in `fiat_<NAME>_<entry>`, unless the user gives one.
+const DEFAULT_NAME: &str = "fg";
+
+/// The flags of `fiatgen compile`, with the file's text.
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// What messages and the header call the file.
+    pub file_name: String,
+    /// Its contents.
+    pub text: String,
+    /// The function to compile.
+    pub entry: String,
+    /// The backend, unless it is the default.
+    pub backend: Option<String>,
+    /// The kind of output, unless it is the backend's default.
+    pub emit: Option<String>,
+    /// The width of a word.
+    pub word_bits: u32,
+    /// The `NAME` in `fiat_<NAME>_<entry>`.
+    pub name: Option<String>,
+    /// The machine's triple.
+    pub target: Option<String>,
+    /// Whether the file's rules are used without a proof.
+    pub trust_rules: bool,
+}
+
+/// A request that has been checked, with its file read.
+pub struct Compilation {
+    /// What writes the output.
+    pub backend: &'static dyn Backend,
+    /// The machine.
+    pub target: Target,
+    /// The prelude, the field and then the file.
+    pub module: Module,
+    /// The function.
+    pub entry: Entry,
+    request: Request,
+    emit: &'static str,
+    name: String,
+    field: Option<(Modulus, Field)>,
+}
+
+impl Compilation {
+    /// Refuses whatever is wrong with the flags or the text, before any slow work.
+    pub fn new(request: Request) -> Result<Compilation, Error> {
+        let backend: &dyn Backend = backends::find(request.backend.as_deref())?;
+        let emit: &str = backends::emit_kind(backend, request.emit.as_deref())?;
+        let triple: Option<Triple> = request.target.as_deref().map(plan::triple).transpose()?;
+        let target: Target =
+            backend.target(triple.as_ref(), plan::word_bits(request.word_bits)?)?;
+        let name: String =
+            plan::valid_name(request.name.as_deref().unwrap_or(DEFAULT_NAME).to_owned())?;
+
+        let Request { file_name, text, entry: function, .. } = &request;
+        let (field, Import { mut module, environment }) = surroundings(file_name, text, &target)?;
+        let first_own: usize = module.nodes.len();
+        let mut entry: Entry =
+            fiatgen_syntax::load_entry(&mut module, file_name, text, function, &environment)
+                .map_err(Error::input)?;
+        valid_entry_name(function)?;
+        entry.contract.summary = format!("Computes the function {function} of the source file.");
+        call_sites::attribute(&mut module, first_own);
+        Ok(Compilation { backend, target, module, entry, request, emit, name, field })
+    }
+
+    /// The prime of the field that the file uses.
+    pub fn modulus(&self) -> Option<&Modulus> {
+        self.field.as_ref().map(|(modulus, _)| modulus)
+    }
+
+    /// The whole output file. The same request gives the same bytes.
+    pub fn generate(&self) -> Result<Vec<u8>, Error> {
+        Ok(self.backend.emit(&self.unit()?, self.emit)?)
+    }
+
+    /// Proves the file's rules, then specialises the function and proves that too.
+    pub fn unit(&self) -> Result<Unit, Error> {
+        if !self.request.trust_rules {
+            self.prove_rules()?;
+        }
+        Ok(Unit {
+            prefix: format!("fiat_{}_", self.name),
+            header: header::lines(self),
+            style: Style::default(),
+            target: self.target.clone(),
+            functions: vec![self.function()?],
+        })
+    }
+
+    fn prove_rules(&self) -> Result<(), Error> {
+        match self.module.rules.first() {
+            Some(rule) => {
+                Err(self.failed(Some(rule.span), &"this rule has no proof; pass --trust-rules"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn function(&self) -> Result<Function, Error> {
+        let (module, Entry { id, contract, clause_spans, .. }) = (&self.module, &self.entry);
+        let program: Program =
+            fiatgen_fold::specialise_with(module.global(*id), &[], contract, module).map_err(
+                |error| match &error.place {
+                    Some(place) if !place.ends_with(":0") => Error::generation(error),
+                    _ => self.failed(None, &error.problem),
+                },
+            )?;
+        let program: Program = fiatgen_lower::lower(program, &self.target)
+            .map_err(|error| self.failed(error.span(), &error))?;
+        let function: Function =
+            Function { name: self.request.entry.clone(), contract: contract.clone(), program };
+        pipeline::check(&function, &self.target).map_err(|error: Unproved| {
+            let clause = contract.ensures.iter().position(|f| contract.describe(f) == error.fact);
+            self.failed(error.span.or(clause.and_then(|i| clause_spans.get(i).copied())), &error)
+        })?;
+        Ok(function)
+    }
+
+    /// An error at a line of the user's file, or else at the start of the function.
+    fn failed(&self, span: Option<Span>, cause: &dyn Display) -> Error {
+        let own: Option<Span> = span.filter(|s| s.file == self.entry.span.file && s.line > 0);
+        Error::generation(format!(
+            "{}: {cause}",
+            self.module.locate(own.unwrap_or(self.entry.span))
+        ))
+    }
+}
+
+/// A file with the prelude and the field that it uses, laid out for portable 64-bit code.
+pub fn load(file_name: &str, text: &str) -> Result<Module, Error> {
+    let (_, Import { mut module, .. }) = surroundings(file_name, text, &Target::portable(64))?;
+    fiatgen_syntax::load(&mut module, file_name, text).map_err(Error::input)?;
+    Ok(module)
+}
+
+/// The field that a file uses, if any, and all that is defined before the file.
+fn surroundings(
+    file_name: &str,
+    text: &str,
+    target: &Target,
+) -> Result<(Option<(Modulus, Field)>, Import), Error> {
+    let Some(import) = fiatgen_syntax::field_import(file_name, text).map_err(Error::input)? else {
+        let environment: Environment = Environment {
+            word_bits: target.word_bits,
+            element_types: Vec::new(),
+            named_constants: Vec::new(),
+        };
+        return Ok((None, Import { module: fiatgen_syntax::prelude(), environment }));
+    };
+    let (modulus, field) = field(&import, target).map_err(|error| {
+        // In a file, the flags that the remedies name are words of `use field`.
+        let cause: String =
+            error.to_string().replace("--limbs", "limbs").replace("--strategy", "strategy");
+        Error::input(format!("{file_name}:{}: {cause}", import.line))
+    })?;
+    let library: Import = Import::new(&modulus, &field, text);
+    Ok((Some((modulus, field)), library))
+}
+
+fn field(import: &FieldImport, target: &Target) -> Result<(Modulus, Field), Error> {
+    let modulus: Modulus = plan::prime(&import.modulus)?;
+    let strategy: Option<Strategy> = import.strategy.as_deref().map(str::parse).transpose()?;
+    let field: Field = Field::new(&modulus, target, strategy, import.limbs)?;
+    Ok((modulus, field))
+}
+
+/// Generated types and helpers have the function's prefix, so their names are taken.
+fn valid_entry_name(entry: &str) -> Result<(), Error> {
+    const STEMS: [&str; 8] = [
+        "u",
+        "int",
+        "uint",
+        "addcarryx_u",
+        "subborrowx_u",
+        "mulx_u",
+        "cmovznz_u",
+        "value_barrier_u",
+    ];
+    let stem: &str = entry.trim_end_matches(|c: char| c.is_ascii_digit());
+    if entry.ends_with("_field_element") || stem != entry && STEMS.contains(&stem) {
+        return Err(Error::input(format!(
+            "generated code has a type or a helper named {entry}; rename the function"
+        )));
+    }
+    plan::valid_name(entry.to_owned()).map(drop)
+}
