@@ -77,5 +77,8 @@ fn main() {
         });
         gains.push(fiat / ours);
     }
-    println!("x86-64 is {:.2} times as fast as fiat-crypto, by geometric mean", geometric_mean(&gains));
+    println!(
+        "x86-64 is {:.2} times as fast as fiat-crypto, by geometric mean",
+        geometric_mean(&gains)
+    );
 }

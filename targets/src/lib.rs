@@ -28,6 +28,8 @@ pub struct Target {
 pub enum Rows {
     /// `t + a * b + carry` in an integer of two words: for compilers without carry flags.
     MultiplyAccumulate,
+    /// Every product first, then the low halves in one carry chain and the high halves in another.
+    OneChain,
     /// Low halves on one carry chain and high halves on another, interleaved.
     TwoChains,
 }

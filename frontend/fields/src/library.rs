@@ -29,8 +29,12 @@ fn load(files: &[(&str, &str)]) -> Module {
 
 /// The library's `Field`, for the strategies on full words.
 pub(crate) fn field(p: &Int, target: &Target) -> Data {
-    let machine: Vec<Data> =
-        vec![Data::Int(target.word_bits.into()), Data::Bool(target.rows == Rows::TwoChains)];
+    let flags: u32 = match target.rows {
+        Rows::MultiplyAccumulate => 0,
+        Rows::OneChain => 1,
+        Rows::TwoChains => 2,
+    };
+    let machine: Vec<Data> = vec![Data::Int(target.word_bits.into()), Data::Int(flags.into())];
     Data::Tuple(vec![Data::Tuple(machine), Data::Int(p.clone())])
 }
 

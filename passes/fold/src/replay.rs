@@ -1,70 +1,43 @@
 //! Runs a flat program through the engine again, with other rules.
 
-use fiatgen_ir::{Arena, Assign, Int, Interval, Op, Operand, Prim, Program, Stmt};
-use fiatgen_rewrite::{Engine, RuleSet, Value};
+use fiatgen_ir::{Arena, Assign, Int, Interval, Op, Operand, Prim, Program, Span, Stmt, int};
+use fiatgen_rewrite::{Engine, Error, RuleSet, Value};
 
 use crate::Problem;
 
 /// Rewrites the code that runs. Ghost code is rebuilt as it is, on the new values.
 pub fn replay(program: &Program, rules: &RuleSet<'_>) -> Result<Program, Problem> {
     let arena: Arena = Arena::default();
-    let mut engine: Engine<'_> = crate::engine(&arena, rules);
-    let mut values: Vec<Value<'_>> = vec![Value::UNIT; program.ranges.len()];
+    let mut replay: Replay<'_> = Replay {
+        arena: &arena,
+        engine: crate::engine(&arena, rules),
+        program,
+        values: vec![Value::UNIT; program.ranges.len()],
+        unsplit: vec![None; program.ranges.len()],
+    };
     for id in program.inputs.iter().flatten() {
-        values[id.index()] = engine.input("input", Some(&program.ranges[id.index()]));
+        replay.values[id.index()] = replay.engine.input("input", Some(&program.ranges[id.index()]));
     }
     let (live, used): (Vec<bool>, Vec<bool>) = (program.live(), used_values(program));
     for stmt in &program.body {
         match stmt {
             Stmt::Assert(left, right, span) => {
-                let fact: Value<'_> = engine.call_prim(
-                    Prim::Assert,
-                    &[read(&values, left), read(&values, right)],
-                    *span,
-                    false,
-                )?;
-                engine.share(fact, "_");
+                replay.assert(replay.read(left), replay.read(right), *span)?
             }
-            Stmt::Assign(assign) => {
-                // Ghost code that takes a part of a split value must get the part that runs.
-                let rewriting: bool =
-                    assign.is_live(&live) || matches!(assign.op, Op::And | Op::Shr(_));
-                let (prim, args) = call(&arena, program, assign, &values);
-                let result: Value<'_> = engine.call_prim(prim, &args, assign.span, rewriting)?;
-                match assign.results[..] {
-                    // Left without a name, so that later rules can see how it is made.
-                    [id] => values[id.index()] = result,
-                    // Shown as a projection, so that a rule can spare the other half.
-                    [low, high] if has_unused_half(assign, &used) => {
-                        let (half, id) =
-                            if used[low.index()] { (Prim::Fst, low) } else { (Prim::Snd, high) };
-                        values[id.index()] =
-                            engine.call_prim(half, &[result], assign.span, true)?;
-                    }
-                    _ => {
-                        for (id, half) in assign
-                            .results
-                            .iter()
-                            .zip(engine.unpack(result, ["low", "high"].into_iter()))
-                        {
-                            values[id.index()] = half;
-                        }
-                    }
-                }
-            }
+            Stmt::Assign(assign) => replay.assign(assign, assign.is_live(&live), &used)?,
         }
     }
     let inputs: Vec<Vec<Value<'_>>> = program
         .inputs
         .iter()
-        .map(|ids| ids.iter().map(|id| values[id.index()]).collect())
+        .map(|ids| ids.iter().map(|id| replay.values[id.index()]).collect())
         .collect();
     let outputs: Vec<Vec<Value<'_>>> = program
         .outputs
         .iter()
-        .map(|limbs| limbs.iter().map(|limb| read(&values, limb)).collect())
+        .map(|limbs| limbs.iter().map(|limb| replay.read(limb)).collect())
         .collect();
-    crate::flatten(engine.residual(), &inputs, &outputs)
+    crate::flatten(replay.engine.residual(), &inputs, &outputs)
 }
 
 /// Whether some product has a half that nothing reads, not even an assertion.
@@ -91,38 +64,137 @@ fn used_values(program: &Program) -> Vec<bool> {
     used
 }
 
-fn read<'a>(values: &[Value<'a>], operand: &'a Operand) -> Value<'a> {
-    match operand {
-        Operand::Value(id) => values[id.index()],
-        Operand::Const(x) => Value::Int(x),
-    }
+struct Replay<'a> {
+    arena: &'a Arena,
+    engine: Engine<'a>,
+    program: &'a Program,
+    /// What each old value has become. These have no names, so rules can see how they are made.
+    values: Vec<Value<'a>>,
+    /// For a value that became a `join` of halves, the same value as ghost code in one piece.
+    unsplit: Vec<Option<Value<'a>>>,
 }
 
-/// A statement as a primitive and its arguments.
-fn call<'a>(
-    arena: &'a Arena,
-    program: &'a Program,
-    assign: &'a Assign,
-    values: &[Value<'a>],
-) -> (Prim, Vec<Value<'a>>) {
-    let count = |bits: u32| Value::Int(arena.int(Int::from(bits)));
-    let operands = assign.args.iter().map(|arg| read(values, arg));
-    let (prim, before, after) = assign.op.primitive();
-    let args: Vec<Value<'a>> = match &assign.op {
-        Op::Copy => {
-            let Interval { lo, hi } = &program.ranges[assign.results[0].index()];
-            [Value::Int(lo), Value::Int(hi)].into_iter().chain(operands).collect()
+impl<'a> Replay<'a> {
+    fn read(&self, operand: &'a Operand) -> Value<'a> {
+        match operand {
+            Operand::Value(id) => self.values[id.index()],
+            Operand::Const(x) => Value::Int(x),
         }
-        Op::Comment(text) => [Value::Str(text)].into_iter().chain(operands).collect(),
-        Op::Weighted(shifts) => {
-            let terms: Vec<Value<'a>> = shifts
-                .iter()
-                .zip(operands)
-                .map(|(&k, x)| Value::Tuple(arena.alloc([count(k), x])))
-                .collect();
-            vec![Value::list(arena, &terms, Value::Nil)]
+    }
+
+    fn read_unsplit(&self, operand: &'a Operand) -> Value<'a> {
+        operand.value().and_then(|id| self.unsplit[id.index()]).unwrap_or(self.read(operand))
+    }
+
+    fn is_split(&self, value: Value<'a>) -> bool {
+        matches!(self.engine.residual().as_call(value), Some((Prim::Join, _)))
+    }
+
+    fn assert(&mut self, left: Value<'a>, right: Value<'a>, span: Span) -> Result<(), Error> {
+        let fact: Value<'a> = self.engine.call_prim(Prim::Assert, &[left, right], span, false)?;
+        self.engine.share(fact, "_");
+        Ok(())
+    }
+
+    fn assign(&mut self, assign: &'a Assign, is_live: bool, used: &[bool]) -> Result<(), Error> {
+        // Ghost code that takes a part of a split value must get the part that runs.
+        let rewriting: bool = is_live || matches!(assign.op, Op::And | Op::Shr(_));
+        let mut result: Value<'a> = self.apply(assign, Self::read, rewriting)?;
+        match assign.results[..] {
+            [id] => {
+                if let Op::Shr(k) = assign.op {
+                    result = self.keep_bounds_of_shift(assign, k, result)?;
+                }
+                // A clip is proved of the halves, so what follows it starts from them.
+                if self.is_split(result) && assign.op != Op::Copy {
+                    self.unsplit[id.index()] =
+                        Some(self.apply(assign, Self::read_unsplit, false)?);
+                }
+                self.values[id.index()] = result;
+            }
+            // Shown as a projection, so that a rule can spare the other half.
+            [low, high] if has_unused_half(assign, used) => {
+                let (half, id) =
+                    if used[low.index()] { (Prim::Fst, low) } else { (Prim::Snd, high) };
+                self.values[id.index()] =
+                    self.engine.call_prim(half, &[result], assign.span, true)?;
+            }
+            _ => {
+                let halves = self.engine.unpack(result, ["low", "high"].into_iter());
+                for (id, half) in assign.results.iter().zip(halves) {
+                    self.values[id.index()] = half;
+                }
+            }
         }
-        _ => before.map(count).into_iter().chain(operands).chain(after.map(count)).collect(),
-    };
-    (prim, args)
+        Ok(())
+    }
+
+    /// Halves are bounded one by one, which can double the bound of a value that barely passes a
+    /// word. Where that matters, assertions tie the shifted value to its ghost, whose bound is exact.
+    fn keep_bounds_of_shift(
+        &mut self,
+        assign: &'a Assign,
+        k: u32,
+        result: Value<'a>,
+    ) -> Result<Value<'a>, Error> {
+        let (split, whole): (Value<'a>, Value<'a>) =
+            (self.read(&assign.args[0]), self.read_unsplit(&assign.args[0]));
+        let exact: &Int = &self.program.ranges[assign.results[0].index()].hi;
+        let is_close = |(_, hi): (&Int, &Int)| *hi <= exact + (exact >> 12);
+        if !self.is_split(split)
+            || (!self.is_split(result)
+                && self.engine.residual().bounds(result).is_some_and(is_close))
+        {
+            return Ok(result);
+        }
+        let (span, mask): (Span, Value<'a>) =
+            (assign.span, Value::Int(self.arena.int(int::mask(k))));
+        self.assert(split, whole, span)?;
+        // Equal remainders show the checker that the quotients are equal.
+        let remainder: Value<'a> = self.engine.call_prim(Prim::And, &[split, mask], span, true)?;
+        let whole_remainder: Value<'a> =
+            self.engine.call_prim(Prim::And, &[whole, mask], span, false)?;
+        self.assert(remainder, whole_remainder, span)?;
+        let quotient: Value<'a> = self.apply(assign, Self::read_unsplit, false)?;
+        self.assert(result, quotient, span)?;
+        match self.engine.residual().bounds(quotient) {
+            Some((lo, hi)) => self.engine.call_prim(
+                Prim::Clip,
+                &[Value::Int(lo), Value::Int(hi), result],
+                span,
+                true,
+            ),
+            None => Ok(result),
+        }
+    }
+
+    /// Calls a statement's primitive on its operands, as `read` gives them.
+    fn apply(
+        &mut self,
+        assign: &'a Assign,
+        read: fn(&Self, &'a Operand) -> Value<'a>,
+        rewriting: bool,
+    ) -> Result<Value<'a>, Error> {
+        let arena: &'a Arena = self.arena;
+        let count = |bits: u32| Value::Int(arena.int(Int::from(bits)));
+        let operands = assign.args.iter().map(|arg| read(self, arg));
+        let (prim, before, after) = assign.op.primitive();
+        let args: Vec<Value<'a>> = match &assign.op {
+            Op::Copy => {
+                let Interval { lo, hi } = &self.program.ranges[assign.results[0].index()];
+                [Value::Int(lo), Value::Int(hi)].into_iter().chain(operands).collect()
+            }
+            Op::Comment(text) => [Value::Str(text)].into_iter().chain(operands).collect(),
+            Op::Weighted(shifts) => {
+                let terms: Vec<Value<'a>> = shifts
+                    .iter()
+                    .zip(operands)
+                    .map(|(&k, x)| Value::Tuple(arena.alloc([count(k), x])))
+                    .collect();
+                vec![Value::list(arena, &terms, Value::Nil)]
+            }
+            _ => before.map(count).into_iter().chain(operands).chain(after.map(count)).collect(),
+        };
+        self.engine.call_prim(prim, &args, assign.span, rewriting)
+    }
 }

@@ -96,3 +96,20 @@ fn a_value_that_does_not_fit_is_an_error() {
         lower(program("(a * b + a * c) >> 40", [32, 32, 32]), &Target::portable(32)).unwrap_err();
     assert!(matches!(error, Error::TooWide { needed: 65, widest: 64, .. }), "{error}");
 }
+
+#[test]
+fn a_product_loses_the_half_that_is_not_used() {
+    let ops = |program: &Program| program.executed().iter().map(|assign| assign.op.clone()).collect::<Vec<Op>>();
+    for (pattern, op) in [("(_, half)", Op::MulHigh(64)), ("(half, _)", Op::MulLow(64))] {
+        let before = program(&format!("{{ let {pattern} = mul_split(64, a, b); half }}"), [64, 64, 1]);
+        assert_eq!(ops(&before), [Op::MulSplit(64)]);
+        assert_eq!(ops(&lower(before, &registers()).unwrap()), [op]);
+    }
+}
+
+#[test]
+fn splitting_a_value_that_barely_passes_a_word_keeps_its_bound() {
+    let before = program("(a * b + c) >> 40", [32, 32, 60]);
+    let after = lower(before.clone(), &registers()).unwrap();
+    assert_eq!(after.range(&after.outputs[0][0]), before.range(&before.outputs[0][0]));
+}

@@ -28,6 +28,10 @@ pub struct Engine<'a> {
     /// The latest call of the term itself. Rules leave it alone, so that errors point at the term.
     pub(crate) span: Span,
     pub(crate) rewriting: bool,
+    /// The values that the decision tree has yet to look at.
+    pub(crate) unmatched: Vec<Value<'a>>,
+    /// The values of the variables of the rule being tried.
+    pub(crate) bound: Vec<Value<'a>>,
     /// The rules whose results are being built, outermost first.
     pub(crate) firing: Vec<usize>,
     pub(crate) fuel: u32,
@@ -54,6 +58,8 @@ impl<'a> Engine<'a> {
             operands: Vec::new(),
             span: Span::default(),
             rewriting: true,
+            unmatched: Vec::new(),
+            bound: Vec::new(),
             firing: Vec::new(),
             fuel: RULE_FUEL,
             read_unknown_bound: false,
@@ -139,6 +145,7 @@ impl<'a> Engine<'a> {
         self.run(call)
     }
 
+    #[inline]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Error> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps < self.next_limit_check { Ok(()) } else { self.check_limits() }

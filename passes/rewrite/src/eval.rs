@@ -126,19 +126,30 @@ impl<'a> Engine<'a> {
             self.operands.truncate(base);
             return Ok(Next::Eval(body));
         }
-        let args: smallvec::SmallVec<[Value<'a>; 4]> =
-            smallvec::SmallVec::from_slice(&self.operands[base + 1..]);
+        // Copied out, since the call may push operands of its own. Few have more than four.
+        let (mut few, many): ([Value<'a>; 4], Vec<Value<'a>>);
+        let args: &[Value<'a>] = match self.operands[base + 1..] {
+            ref args @ [_, _, _, _, _, ..] => {
+                many = args.to_vec();
+                &many
+            }
+            ref args => {
+                few = [Value::Nil; 4];
+                few.iter_mut().zip(args).for_each(|(slot, arg)| *slot = *arg);
+                &few[..args.len()]
+            }
+        };
         self.operands.truncate(base);
         match function {
-            Value::Prim(prim) => self.primitive(prim, &args),
+            Value::Prim(prim) => self.primitive(prim, args),
             marked
                 if let Some((Prim::Eagerly, &[f])) =
                     self.residual.as_call(self.residual.behind_name(marked))
                     && args.last().is_none_or(|last| last.has_known_shape()) =>
             {
-                Ok(self.call_next(f, &args))
+                Ok(self.call_next(f, args))
             }
-            unknown => Ok(Next::Return(self.neutral(unknown, &args)?)),
+            unknown => Ok(Next::Return(self.neutral(unknown, args)?)),
         }
     }
 

@@ -8,7 +8,8 @@ use crate::eval::{Next, Task};
 use crate::tree::{Head, Tree};
 use crate::{Engine, Error, Firing, Neutral, Value};
 
-type Values<'a> = SmallVec<[Value<'a>; 8]>;
+/// Stands for a variable that has matched nothing yet. No term has `if` itself as its value.
+const UNBOUND: Prim = Prim::If;
 
 impl<'a> Engine<'a> {
     /// Gives `prim(args)` to the first rule that takes it, or builds it as it is.
@@ -18,53 +19,50 @@ impl<'a> Engine<'a> {
         args: &[Value<'a>],
     ) -> Result<Next<'a>, Error> {
         if self.rewriting
-            && self.rules.starts_with(prim)
-            && let Some((index, bound)) = self.find_rule(prim, args)?
+            && let Some(tree) = self.rules.tree_for(prim, args.len())
+            && let Some(index) = self.find_rule(tree, args)?
         {
             let traced: Option<usize> = self.tracing.then(|| self.record(index, prim, args));
-            return self.fire(index, &bound, traced);
+            return self.fire(index, traced);
         }
         Ok(Next::Return(self.construct(prim, args)?))
     }
 
-    /// Walks the decision tree to the first rule that matches and whose condition holds.
+    /// Walks the decision tree to the first rule that matches and whose condition holds. Its
+    /// variables are left in `self.bound`. Conditions run no rules, so this never nests.
+    #[inline]
     fn find_rule(
         &mut self,
-        prim: Prim,
+        mut tree: &'a Tree<'a>,
         args: &[Value<'a>],
-    ) -> Result<Option<(usize, Values<'a>)>, Error> {
-        let mut stack: Values<'a> = args.iter().rev().copied().collect();
-        let mut tree: &'a Tree<'a> = match &self.rules.tree {
-            Tree::Switch(cases, default) => cases
-                .iter()
-                .find(|(head, _)| *head == Head::Prim(prim, args.len()))
-                .map_or(default, |(_, next)| next),
-            other => other,
-        };
+    ) -> Result<Option<usize>, Error> {
+        self.unmatched.clear();
+        self.unmatched.extend(args.iter().rev());
         loop {
             tree = match tree {
                 Tree::Fail => return Ok(None),
                 Tree::Try(candidates, otherwise) => {
                     for &index in candidates {
-                        if let Some(bound) = self.try_rule(index, args)? {
-                            return Ok(Some((index, bound)));
+                        if self.try_rule(index, args)? {
+                            return Ok(Some(index));
                         }
                     }
                     otherwise
                 }
                 Tree::Swap(distance, next) => {
-                    let top: usize = stack.len() - 1;
-                    stack.swap(top, top - distance);
+                    let top: usize = self.unmatched.len() - 1;
+                    self.unmatched.swap(top, top - distance);
                     next
                 }
                 Tree::Switch(cases, default) => {
-                    let value: Value<'a> = stack.pop().expect("a switch has a value to look at");
+                    let value: Value<'a> =
+                        self.unmatched.pop().expect("a switch has a value to look at");
                     match cases
                         .iter()
                         .find_map(|(head, next)| Some((self.arguments(*head, value)?, next)))
                     {
                         Some((inner, next)) => {
-                            stack.extend(inner.into_iter().rev());
+                            self.unmatched.extend(inner.iter().rev());
                             next
                         }
                         None => default,
@@ -75,40 +73,38 @@ impl<'a> Engine<'a> {
     }
 
     /// The arguments of `value`, if it has that head.
-    fn arguments(&self, head: Head<'_>, value: Value<'a>) -> Option<Values<'a>> {
+    #[inline]
+    fn arguments(&self, head: Head<'_>, value: Value<'a>) -> Option<&'a [Value<'a>]> {
         match (head, value) {
-            (Head::Literal(Literal::Int(a)), Value::Int(b)) => (a == b).then(Values::new),
-            (Head::Literal(Literal::Bool(a)), Value::Bool(b)) => (*a == b).then(Values::new),
-            (Head::Literal(Literal::Str(a)), Value::Str(b)) => (&**a == b).then(Values::new),
+            (Head::Literal(Literal::Int(a)), Value::Int(b)) => (a == b).then_some(&[]),
+            (Head::Literal(Literal::Bool(a)), Value::Bool(b)) => (*a == b).then_some(&[]),
+            (Head::Literal(Literal::Str(a)), Value::Str(b)) => (&**a == b).then_some(&[]),
             (Head::Prim(Prim::Tuple, arity), Value::Tuple(parts)) if parts.len() == arity => {
-                Some(parts.into())
+                Some(parts)
             }
             (Head::Prim(Prim::List, 0), Value::Nil)
-            | (Head::Prim(Prim::None, _), Value::Option(None)) => Some(Values::new()),
-            (Head::Prim(Prim::Cons, _), Value::Cons(cell)) => Some(smallvec![cell.head, cell.tail]),
-            (Head::Prim(Prim::Some, _), Value::Option(Some(&inner))) => Some(smallvec![inner]),
+            | (Head::Prim(Prim::None, _), Value::Option(None)) => Some(&[]),
+            (Head::Prim(Prim::Cons, _), Value::Cons(cell)) => {
+                Some(self.arena.alloc([cell.head, cell.tail]))
+            }
+            (Head::Prim(Prim::Some, _), Value::Option(Some(inner))) => {
+                Some(std::slice::from_ref(inner))
+            }
             (Head::Prim(prim, _), _) => {
-                self.residual.as_call(value).filter(|call| call.0 == prim).map(|call| call.1.into())
+                self.residual.as_call(value).filter(|call| call.0 == prim).map(|call| call.1)
             }
             _ => None,
         }
     }
 
-    /// The values of the rule's variables, if it applies.
-    fn try_rule(&mut self, index: usize, args: &[Value<'a>]) -> Result<Option<Values<'a>>, Error> {
+    fn try_rule(&mut self, index: usize, args: &[Value<'a>]) -> Result<bool, Error> {
         self.spend(1)?;
         let (module, rule): (&'a Module, &'a Rule) = self.rules.rules[index];
-        let Pattern::App(prim, patterns) = &rule.pattern else { return Ok(None) };
-        let mut bound: SmallVec<[Option<Value<'a>>; 8]> = smallvec![None; rule.vars.len()];
-        if !self.match_all(*prim, patterns, args, &rule.vars, &mut bound)? {
-            return Ok(None);
-        }
-        let bound: Values<'a> = bound.into_iter().flatten().collect();
-        let holds: bool = match rule.condition {
-            Some(condition) => self.holds(index, module, condition, &bound)?,
-            None => true,
-        };
-        Ok(holds.then_some(bound))
+        let Pattern::App(prim, patterns) = &rule.pattern else { return Ok(false) };
+        self.bound.clear();
+        self.bound.resize(rule.vars.len(), Value::Prim(UNBOUND));
+        Ok(self.match_all(*prim, patterns, args, &rule.vars)?
+            && rule.condition.map_or(Ok(true), |condition| self.holds(index, module, condition))?)
     }
 
     fn match_all(
@@ -117,20 +113,22 @@ impl<'a> Engine<'a> {
         patterns: &[Pattern],
         values: &[Value<'a>],
         vars: &[RuleVar],
-        bound: &mut [Option<Value<'a>>],
     ) -> Result<bool, Error> {
         for (pattern, &value) in patterns.iter().zip(values) {
             let matches: bool = match pattern {
-                Pattern::Var(var) => match bound[*var as usize].replace(value) {
-                    Some(earlier) => self.same(earlier, value)?,
-                    None => self.residual.admits(parent, &vars[*var as usize], value),
+                Pattern::Var(var) => match std::mem::replace(&mut self.bound[*var as usize], value)
+                {
+                    Value::Prim(UNBOUND) => {
+                        self.residual.admits(parent, &vars[*var as usize], value)
+                    }
+                    earlier => self.same(earlier, value)?,
                 },
                 Pattern::Literal(literal) => {
                     self.arguments(Head::Literal(literal), value).is_some()
                 }
                 Pattern::App(prim, inner) => {
                     match self.arguments(Head::Prim(*prim, inner.len()), value) {
-                        Some(args) => self.match_all(*prim, inner, &args, vars, bound)?,
+                        Some(args) => self.match_all(*prim, inner, args, vars)?,
                         None => false,
                     }
                 }
@@ -182,29 +180,22 @@ impl<'a> Engine<'a> {
     }
 
     /// Runs a condition without rules. One that is stuck or reads an unknown bound is false.
-    fn holds(
-        &mut self,
-        index: usize,
-        module: &'a Module,
-        condition: DefId,
-        bound: &[Value<'a>],
-    ) -> Result<bool, Error> {
+    fn holds(&mut self, index: usize, module: &'a Module, condition: DefId) -> Result<bool, Error> {
         let lets: usize = self.residual.root.lets.len();
         (self.rewriting, self.read_unknown_bound) = (false, false);
         self.firing.push(index);
         let verdict: Value<'a> =
-            self.run(Next::Eval(module.global(condition).binder(self.arena).open(bound)))?;
+            self.run(Next::Eval(module.global(condition).binder(self.arena).open(&self.bound)))?;
         self.leave_rule();
         self.residual.root.lets.truncate(lets);
         Ok(matches!(verdict, Value::Bool(true)) && !self.read_unknown_bound)
     }
 
-    fn fire(
-        &mut self,
-        index: usize,
-        bound: &[Value<'a>],
-        traced: Option<usize>,
-    ) -> Result<Next<'a>, Error> {
+    fn fire(&mut self, index: usize, traced: Option<usize>) -> Result<Next<'a>, Error> {
+        // Most rules that fire give back one of their variables, which needs no evaluation.
+        if let (Some(var), None) = (self.rules.projections[index], traced) {
+            return Ok(Next::Return(self.bound[var]));
+        }
         if self.firing.is_empty() {
             self.fuel = RULE_FUEL;
         }
@@ -213,7 +204,7 @@ impl<'a> Engine<'a> {
         let (module, rule): (&'a Module, &'a Rule) = self.rules.rules[index];
         self.rewriting = rule.again;
         self.tasks.push(Task::LeaveRule(traced));
-        Ok(Next::Eval(module.global(rule.result).binder(self.arena).open(bound)))
+        Ok(Next::Eval(module.global(rule.result).binder(self.arena).open(&self.bound)))
     }
 
     fn record(&mut self, index: usize, prim: Prim, args: &[Value<'a>]) -> usize {

@@ -8,6 +8,7 @@ use crate::eval::{Next, Task};
 use crate::{Bounds, Engine, Error, Neutral, Value};
 
 impl<'a> Engine<'a> {
+    #[inline]
     pub(crate) fn primitive(&mut self, prim: Prim, args: &[Value<'a>]) -> Result<Next<'a>, Error> {
         let value: Value<'a> = match (prim, args) {
             (Prim::Tuple | Prim::List | Prim::Cons | Prim::Some | Prim::None, _) => {
@@ -84,30 +85,29 @@ impl<'a> Engine<'a> {
     }
 
     /// The result of an arithmetic or logical primitive, if all its arguments are known.
+    #[inline]
     fn compute(&mut self, prim: Prim, args: &[Value<'a>]) -> Result<Option<Value<'a>>, Error> {
-        let known = |values: &[Value<'a>]| {
-            values.iter().map(|x| x.int()).collect::<Option<SmallVec<[&Int; 4]>>>()
-        };
+        use Value::{Bool, Int as Known};
         let answer: Option<Answer> = match *args {
-            [Value::Bool(a)] => prim.apply_logic(&[a]).map(Answer::Bool),
-            [Value::Bool(a), Value::Bool(b)] => prim.apply_logic(&[a, b]).map(Answer::Bool),
-            [list] if prim == Prim::Weighted => {
-                match list.flatten_pairs().as_deref().and_then(known) {
-                    Some(flat) => Some(Answer::Int(Prim::weighted(
-                        flat.chunks(2).map(|pair| (pair[0], pair[1])),
-                    )?)),
-                    None => None,
+            [Known(a), Known(b)] => {
+                if matches!(prim, Prim::Div | Prim::Rem) {
+                    self.charge_for(a);
                 }
+                prim.apply(&[a, b])?
             }
-            _ => match known(args) {
-                Some(ints) => {
-                    if matches!(prim, Prim::Div | Prim::Rem) {
-                        self.charge_for(ints[0]);
-                    }
-                    prim.apply(&ints)?
-                }
-                None => None,
-            },
+            [Known(a)] => prim.apply(&[a])?,
+            [Known(a), Known(b), Known(c)] => prim.apply(&[a, b, c])?,
+            [Known(a), Known(b), Known(c), Known(d)] => prim.apply(&[a, b, c, d])?,
+            [Bool(a)] => prim.apply_logic(&[a]).map(Answer::Bool),
+            [Bool(a), Bool(b)] => prim.apply_logic(&[a, b]).map(Answer::Bool),
+            [list] if prim == Prim::Weighted => {
+                let known = |flat: Vec<Value<'a>>| {
+                    flat.chunks(2).map(|pair| pair[0].int().zip(pair[1].int())).collect()
+                };
+                let terms: Option<Vec<(&Int, &Int)>> = list.flatten_pairs().and_then(known);
+                terms.map(Prim::weighted).transpose()?.map(Answer::Int)
+            }
+            _ => None,
         };
         Ok(answer.map(|answer| match answer {
             Answer::Int(x) => Value::Int(self.store(x)),
@@ -120,6 +120,7 @@ impl<'a> Engine<'a> {
     }
 
     /// The value of a call that no rule took.
+    #[inline]
     pub(crate) fn construct(&mut self, prim: Prim, args: &[Value<'a>]) -> Result<Value<'a>, Error> {
         Ok(match (prim, args) {
             (Prim::Tuple, _) => Value::Tuple(self.arena.slice(args.iter().copied())),
@@ -132,6 +133,7 @@ impl<'a> Engine<'a> {
     }
 
     /// A new neutral call with its bounds, or a literal if they leave only one value.
+    #[inline(never)]
     pub(crate) fn neutral(
         &mut self,
         head: Value<'a>,

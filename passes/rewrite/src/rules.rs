@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fiatgen_ir::{Literal, Module, Pattern, Prim, Rule};
+use fiatgen_ir::{Literal, Module, Node, Prim, Rule, Variable};
 
 use crate::tree::{Head, Tree};
 
@@ -10,8 +10,10 @@ use crate::tree::{Head, Tree};
 pub struct RuleSet<'m> {
     pub(crate) rules: Vec<(&'m Module, &'m Rule)>,
     pub(crate) tree: Tree<'m>,
-    /// For each primitive, whether a rule starts with it.
-    heads: Vec<bool>,
+    /// For each rule whose result is just one of its variables, which one.
+    pub(crate) projections: Vec<Option<usize>>,
+    /// For each primitive, the first case of the root switch that it heads.
+    first_cases: Vec<Option<usize>>,
 }
 
 impl<'m> RuleSet<'m> {
@@ -21,17 +23,37 @@ impl<'m> RuleSet<'m> {
             .into_iter()
             .flat_map(|module| module.rules.iter().map(move |rule| (module, rule)))
             .collect();
-        let mut heads: Vec<bool> = vec![false; Prim::ALL.len()];
-        for (_, rule) in &rules {
-            if let Pattern::App(prim, _) = rule.pattern {
-                heads[prim as usize] = true;
-            }
+        let tree: Tree<'m> = Tree::compile(rules.iter().map(|(_, rule)| &rule.pattern));
+        let first_case = |&prim: &Prim| {
+            tree.cases().iter().position(|(head, _)| matches!(*head, Head::Prim(p, _) if p == prim))
+        };
+        Self {
+            first_cases: Prim::ALL.iter().map(first_case).collect(),
+            projections: rules.iter().map(|(module, rule)| projection(module, rule)).collect(),
+            tree,
+            rules,
         }
-        Self { tree: Tree::compile(rules.iter().map(|(_, rule)| &rule.pattern)), rules, heads }
     }
 
-    pub(crate) fn starts_with(&self, prim: Prim) -> bool {
-        self.heads[prim as usize]
+    /// What is left of the tree for a call of `prim`, if any rule starts with one.
+    #[inline]
+    pub(crate) fn tree_for(&self, prim: Prim, arity: usize) -> Option<&Tree<'m>> {
+        let cases: &[(Head<'m>, Tree<'m>)] = &self.tree.cases()[self.first_cases[prim as usize]?..];
+        cases
+            .iter()
+            .find(|(head, _)| matches!(*head, Head::Prim(p, n) if (p, n) == (prim, arity)))
+            .map(|(_, tree)| tree)
+    }
+}
+
+fn projection(module: &Module, rule: &Rule) -> Option<usize> {
+    let Node::Lambda { body, .. } = module.node(module.global(rule.result).definition().lambda)
+    else {
+        return None;
+    };
+    match module.node(*body) {
+        Node::Var(Variable::Local(slot)) => Some(*slot as usize),
+        _ => None,
     }
 }
 

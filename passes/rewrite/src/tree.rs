@@ -43,6 +43,14 @@ impl<'m> Tree<'m> {
         Self::from_rows(rows, &mut { MAX_SWITCHES }, 0)
     }
 
+    /// The cases, if it is a switch. The root is one unless there are no rules.
+    pub(crate) fn cases(&self) -> &[(Head<'m>, Tree<'m>)] {
+        match self {
+            Tree::Switch(cases, _) => cases,
+            _ => &[],
+        }
+    }
+
     fn from_rows(mut rows: Vec<Row<'m>>, budget: &mut usize, depth: usize) -> Self {
         let exhausted: bool = *budget == 0 || depth > 100;
         let settled: usize =

@@ -74,3 +74,22 @@ fn a_long_program_needs_no_deep_stack() {
     let text = flat("nat_rec(a, |_, x| (x + b) & 255, 100000)");
     assert!(text.ends_with("v200001 = and(v200000, 0xff); output v200001"));
 }
+
+#[test]
+fn a_constant_moves_to_where_the_product_stays_narrow() {
+    assert_eq!(flat("a * b * 19"), "v2 = mul(v1, 0x13); v3 = mul(v0, v2); output v3");
+    assert_eq!(flat("a * b * 1001"), "v2 = mul(v0, v1); v3 = mul(v2, 0x3e9); output v3");
+}
+
+#[test]
+fn a_branch_on_a_bit_becomes_a_select() {
+    assert_eq!(flat("if a & 1 == 0 { b } else { 7 }"), "v2 = and(v0, 0x1); v3 = select(v2, v1, 0x7); output v3");
+    assert_eq!(flat("if a >> 7 == 1 { b } else { 7 }"), "v2 = shr<7>(v0); v3 = select(v2, 0x7, v1); output v3");
+    assert!(flat("if a == 0 { b } else { 7 }").contains("this branch"));
+}
+
+#[test]
+fn adding_zero_keeps_its_carry_only_if_the_operand_may_not_fit() {
+    assert_eq!(flat("fst(add_carry(8, 0, a, 0))"), "output v0");
+    assert_eq!(flat("fst(add_carry(4, 0, a, 0))"), "v2, v3 = add_carry<4>(0x0, v0, 0x0); output v2");
+}
