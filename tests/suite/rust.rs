@@ -144,6 +144,14 @@ fn portable_files_are_clean() {
     assert_clean(&files, &["-Funsafe-code"]);
 }
 
+/// Rows of 32-bit words are long chains of casts, on which `clippy` can take hours.
+#[test]
+fn clippy_gets_through_long_chains() {
+    let file = generate(Generator::new("p384").word_bits(32).operations(["mul"]), "rust");
+    assert!(file.contains("    let [x"), "nothing ends the chains");
+    assert_clean(&[file], &[]);
+}
+
 #[test]
 fn assembly_files_are_clean() {
     let files = [("p256", 64), ("curve25519", 64), ("poly1305", 32)]

@@ -5,10 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fiatgen_api::{BackendError, Unit, rust};
+use fiatgen_api::{BackendError, Unit, comment, rust};
 use fiatgen_ir::int::{self, Int};
 use fiatgen_ir::{Assign, Contract, Function, Interval, Op, Operand, Program, ValueId};
 
+use crate::retrace::Retrace;
 use crate::value::Value;
 use crate::words::Primitive;
 
@@ -30,6 +31,7 @@ pub fn body(
         masks: BTreeMap::new(),
         hidden: BTreeMap::new(),
         calls: BTreeSet::new(),
+        retrace: Retrace::default(),
         variables: 0,
         text: String::new(),
     };
@@ -60,6 +62,7 @@ struct Printer<'p> {
     /// The hidden copy of each bit or mask that has acted as a select.
     hidden: BTreeMap<ValueId, Value>,
     calls: BTreeSet<Primitive>,
+    retrace: Retrace,
     variables: usize,
     text: String,
 }
@@ -101,7 +104,10 @@ impl Printer<'_> {
             (Op::And, [a, b]) => bitwise(&self.masked(a), '&', &self.masked(b), bits),
             (Op::Or, [a, b]) => bitwise(&self.masked(a), '|', &self.masked(b), bits),
             (Op::Xor, [a, b]) => bitwise(&self.read(a), '^', &self.read(b), bits),
-            (Op::Copy | Op::Barrier | Op::Comment(_) | Op::Shl(0) | Op::Shr(0), [a]) => {
+            (Op::Copy | Op::Shl(0) | Op::Shr(0), [a]) => typed(&self.read(a), bits),
+            (Op::Barrier, [a]) => format!("core::hint::black_box({})", typed(&self.read(a), bits)),
+            (Op::Comment(text), [a]) => {
+                self.text += &comment::marked("    //", &[text]);
                 typed(&self.read(a), bits)
             }
             (&Op::Shl(count), [a]) if count < bits => {
@@ -281,6 +287,7 @@ impl Printer<'_> {
         let ty: String = if self.all_casts { format!(": u{bits}") } else { String::new() };
         let gap: &str = rust::gap_before(&format!("    let {name}{ty} = {expr};"));
         self.statement(&format!("let {name}{ty} ={gap}{expr}"));
+        self.text += &self.retrace.after(&name, expr);
         Value::Place { name, bits, signed }
     }
 

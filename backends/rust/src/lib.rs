@@ -5,6 +5,7 @@
 //! line, as `rustfmt` would.
 
 mod function;
+mod retrace;
 mod value;
 mod words;
 
