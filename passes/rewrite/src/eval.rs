@@ -5,6 +5,7 @@ use fiatgen_ir::{Binder, Expr, Ident, Int, Prim, Span, Subterms};
 use crate::{Cell, Engine, Error, Neutral, Value};
 
 /// What the evaluator does next.
+#[repr(u64)]
 pub(crate) enum Next<'a> {
     Eval(Expr<'a, Value<'a>>),
     /// Calls the operand at this index on the operands after it.
@@ -13,6 +14,7 @@ pub(crate) enum Next<'a> {
 }
 
 /// What is waiting for a value.
+#[repr(u64)]
 pub(crate) enum Task<'a> {
     /// A call whose function and earlier arguments are the operands from `base`.
     Operand {
@@ -53,7 +55,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn eval(&mut self, expr: Expr<'a, Value<'a>>) -> Next<'a> {
         match expr {
             Expr::Var(value) => Next::Return(value),
@@ -72,7 +74,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn resume(&mut self, value: Value<'a>) -> Result<Next<'a>, Error> {
         Ok(match self.tasks.pop().expect("the caller saw a task") {
             Task::Operand { args, base, span } => {
@@ -112,7 +114,7 @@ impl<'a> Engine<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, base: usize) -> Result<Next<'a>, Error> {
         self.spend(1)?;
         let function: Value<'a> = match self.operands[base] {
@@ -154,7 +156,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Evaluates `expr` and the arguments after it, without a task for those that need no work.
-    #[inline]
+    #[inline(always)]
     fn collect_operands(
         &mut self,
         mut expr: Expr<'a, Value<'a>>,
@@ -178,7 +180,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn constant(&self, ident: Ident<'a>) -> Value<'a> {
         match ident {
             Ident::Literal(literal) => Value::from_literal(literal),
@@ -187,7 +189,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn after(&mut self, task: Task<'a>, expr: Expr<'a, Value<'a>>) -> Next<'a> {
         self.tasks.push(task);
         Next::Eval(expr)
