@@ -17,7 +17,9 @@ impl Path<'_> {
             match prim.apply(&known.iter().collect::<Vec<&Int>>()) {
                 Ok(Some(Answer::Int(x))) => return Ok(Value::Term(Poly::constant(x))),
                 Ok(Some(Answer::Bool(x))) => return Ok(Value::Bool(Formula::Constant(x))),
-                Ok(Some(Answer::Pair(a, b))) => return pair((Poly::constant(a), Poly::constant(b))),
+                Ok(Some(Answer::Pair(a, b))) => {
+                    return pair((Poly::constant(a), Poly::constant(b)));
+                }
                 Ok(None) => {}
                 Err(error) => return give_up(error.to_string()),
             }
@@ -122,14 +124,16 @@ impl Path<'_> {
             return Ok(shifted);
         }
         // (x * 2^k + y) >> k = x + (y >> k)
-        let mut whole: Poly = Poly::default();
-        for term in a.terms() {
+        let (mut whole, mut rest): (Poly, Poly) = Default::default();
+        for term @ (monomial, coefficient) in a.terms() {
             if self.knows(at_most(k, &twos(term)))? {
                 whole = &whole + &divide_term(term, k);
+            } else {
+                rest.add_term(coefficient.clone(), monomial.clone());
             }
         }
-        if !whole.is_zero() {
-            return Ok(&whole + &self.shift_right(&(a - &(&whole * &divisor)), k)?);
+        if rest != *a {
+            return Ok(&whole + &self.shift_right(&rest, k)?);
         }
         // (x * 2^j) >> k = x << (j - k)
         if let Some((x, j)) = self.factor_out_twos(a)? {

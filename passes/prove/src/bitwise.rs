@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fiatgen_ir::{Int, Prim, int};
 
+use crate::formula::{below, zero};
 use crate::path::{Path, Symbol};
 use crate::polynomial::Poly;
 use crate::{Outcome, give_up};
@@ -16,6 +17,8 @@ use crate::{Outcome, give_up};
 const MAX_OPERANDS: usize = 6;
 /// A constant mask becomes two remainders for each run of ones, if it has this few.
 const MAX_RUNS: usize = 32;
+/// Moving shifts into operands can lead back to the start, so it stops at this depth.
+const MAX_NESTING: usize = 6;
 
 type Operands = BTreeSet<Poly>;
 
@@ -69,14 +72,18 @@ impl Path<'_> {
         let is_opaque: bool =
             a.linear_terms().any(|(id, _)| self.facts.atoms[id].symbol == Symbol::And);
         let function: BitFunction = match self.bit_functions.get(a) {
+            _ if self.nesting == MAX_NESTING => return Ok(None),
             Some(f) if is_opaque && f.0.keys().all(|operands| !operands.contains(a)) => f.clone(),
             _ => return Ok(None),
         };
+        self.nesting += 1;
         let mut shifted: BitFunction = BitFunction::default();
         for (operands, coefficient) in &function.0 {
             shifted = shifted.plus(coefficient, &self.shifted_conjunction(operands, k)?);
         }
-        self.bit_value(shifted).map(Some)
+        let value: Poly = self.bit_value(shifted)?;
+        self.nesting -= 1;
+        Ok(Some(value))
     }
 
     fn shifted_conjunction(&mut self, operands: &Operands, k: &Poly) -> Outcome<BitFunction> {
@@ -143,10 +150,25 @@ impl Path<'_> {
                 return Ok(self.split(&k, &x)?.0);
             }
             // (x * 2^k) & y = (x & (y >> k)) * 2^k
-            if let Some((x, k)) = self.factor_out_twos(operand)? {
+            if self.nesting < MAX_NESTING
+                && let Some((x, k)) = self.factor_out_twos(operand)?
+            {
+                self.nesting += 1;
                 let high: BitFunction =
                     self.shifted_conjunction(&others, &k)?.and(&self.bit_function(&x));
-                return Ok(&self.bit_value(high)? * &Poly::power(&k));
+                let high: Poly = self.bit_value(high)?;
+                self.nesting -= 1;
+                return Ok(&high * &Poly::power(&k));
+            }
+        }
+        // An operand that is one bit, or a mask of all or nothing, is tried both ways.
+        for operand in &unknown {
+            for (least, other) in [(0, 1), (-1, -1)] {
+                if self.knows(below(&operand.plus(-least), &Poly::constant(2)))? {
+                    let value: i32 = if self.decide(zero(operand))? { 0 } else { other };
+                    let others = unknown.iter().filter(|&x| x != operand).cloned();
+                    return self.conjunction(&others.chain([Poly::constant(value)]).collect());
+                }
             }
         }
         if unknown.len() > MAX_OPERANDS {

@@ -52,7 +52,8 @@ impl Hint {
         let bound = |(atom, value): (&Atom, &Int)| {
             let Symbol::Prim(prim @ (Prim::Lower | Prim::Upper)) = atom.symbol else { return None };
             let operand: &Int = values.get(usize::try_from(atom.args[0].as_constant()?).ok()?)?;
-            let is_loose: bool = if prim == Prim::Lower { value < operand } else { value > operand };
+            let is_loose: bool =
+                if prim == Prim::Lower { value < operand } else { value > operand };
             is_loose.then(|| (prim, operand.clone(), value.clone()))
         };
         let mut bounds: Vec<Bound> = atoms.iter().zip(values).filter_map(bound).collect();
@@ -108,7 +109,11 @@ impl<'m> Search<'m> {
 
     fn hinted(&mut self, ty: &Type, inputs: &mut std::slice::Iter<'_, Int>) -> Option<Data> {
         if let Type::Tuple(parts) = ty {
-            return parts.iter().map(|p| self.hinted(p, inputs)).collect::<Option<_>>().map(Data::Tuple);
+            return parts
+                .iter()
+                .map(|p| self.hinted(p, inputs))
+                .collect::<Option<_>>()
+                .map(Data::Tuple);
         }
         match (ty, inputs.next()?) {
             (Type::Nat, x) if int::is_negative(x) => None,

@@ -247,7 +247,11 @@ impl<'a> Evaluator<'a> {
             _ => Poly::atom(self.path.variable()),
         };
         let x: Poly = self.number(value)?;
-        self.path.assume(if prim == Prim::Lower { at_most(&bound, &x) } else { at_most(&x, &bound) });
+        self.path.assume(if prim == Prim::Lower {
+            at_most(&bound, &x)
+        } else {
+            at_most(&x, &bound)
+        });
         Ok(bound)
     }
 

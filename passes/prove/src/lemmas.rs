@@ -42,12 +42,10 @@ fn and(path: &mut Path<'_>, operands: &[Poly], index: usize, value: &Poly) -> Ve
     let x: Poly = others.remove(index);
     let y: Poly = if others.len() == 1 { others.remove(0) } else { path.atom(Symbol::And, others) };
     let or: Poly = &(&x + &y) - value;
-    let two: Poly = Poly::constant(2);
     let mut lemmas: Vec<Formula> = vec![
         not_negative(&x).implies(below(value, &x.plus(1))),
         (!not_negative(&x)).implies(all([at_most(&x, &or), !not_negative(&or)])),
         equal(&x, &y).implies(equal(value, &x)),
-        all([below(&x, &two), below(&y, &two)]).implies(less(&or, &two)),
     ];
     if x == y.plus(1) {
         let power: Poly = Poly::power(&path.log2(&x));
@@ -145,7 +143,8 @@ pub fn products(facts: &Facts) -> Vec<Formula> {
     }
     let plain: Vec<&Poly> =
         factors.iter().filter(|x| x.terms().all(|(m, _)| m.exponent.is_zero())).collect();
-    let pairs = plain.iter().enumerate().flat_map(|(i, &x)| plain[i..].iter().map(move |&y| (x, y)));
+    let pairs =
+        plain.iter().enumerate().flat_map(|(i, &x)| plain[i..].iter().map(move |&y| (x, y)));
     for (x, y) in pairs.filter(|(x, y)| is_relevant(x, y)).take(MAX_INSTANCES) {
         lemmas.push(all([not_negative(x), not_negative(y)]).implies(not_negative(&(x * y))));
     }

@@ -18,6 +18,8 @@ mod recursors;
 mod samples;
 mod smt;
 mod solver;
+#[cfg(test)]
+mod soundness;
 mod value;
 
 use std::{fmt, io, panic, thread};

@@ -63,6 +63,8 @@ pub struct Path<'o> {
     pub choices: Vec<bool>,
     /// The results of bit operations, as functions of their operands.
     pub bit_functions: BTreeMap<Poly, BitFunction>,
+    /// How many shifts of bit operations are under way.
+    pub nesting: usize,
     oracle: &'o mut dyn Oracle,
     settled: BTreeMap<Formula, bool>,
     forks: usize,
@@ -72,7 +74,7 @@ pub struct Path<'o> {
 impl<'o> Path<'o> {
     pub fn new(oracle: &'o mut dyn Oracle, choices: Vec<bool>) -> Self {
         let (facts, bit_functions, settled) = Default::default();
-        Path { facts, choices, bit_functions, oracle, settled, forks: 0, steps: 0 }
+        Path { facts, choices, bit_functions, nesting: 0, oracle, settled, forks: 0, steps: 0 }
     }
 
     pub fn assume(&mut self, fact: Formula) {

@@ -51,7 +51,7 @@ impl Poly {
         sum
     }
 
-    fn add_term(&mut self, mut coefficient: Int, mut monomial: Monomial) {
+    pub fn add_term(&mut self, mut coefficient: Int, mut monomial: Monomial) {
         if let Some(bits) = monomial.exponent.as_constant().and_then(|k| u32::try_from(k).ok())
             && bits <= MAX_EXPANDED_EXPONENT
         {

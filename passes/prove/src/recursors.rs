@@ -17,7 +17,8 @@ impl Evaluator<'_> {
     pub fn recursor(&mut self, prim: Prim, args: &[Value]) -> Outcome<Option<Value>> {
         Ok(Some(match (prim, args) {
             (Prim::ListCase | Prim::OptionCase, [if_empty, otherwise, x]) => {
-                let constructor: Prim = if prim == Prim::ListCase { Prim::Cons } else { Prim::Some };
+                let constructor: Prim =
+                    if prim == Prim::ListCase { Prim::Cons } else { Prim::Some };
                 match &self.contents(x, constructor)?[..] {
                     [] => if_empty.clone(),
                     parts => self.call(otherwise, parts)?,
@@ -41,7 +42,8 @@ impl Evaluator<'_> {
                 self.call(&again, &[step.clone(), state, tail.clone()])
             }
             (Prim::ListRec, [if_empty, step, _], [head, tail]) => {
-                let rest: Value = self.call(&again, &[if_empty.clone(), step.clone(), tail.clone()])?;
+                let rest: Value =
+                    self.call(&again, &[if_empty.clone(), step.clone(), tail.clone()])?;
                 self.call(step, &[head.clone(), tail.clone(), rest])
             }
             (Prim::Weighted, _, [head, tail]) => {
@@ -68,7 +70,9 @@ impl Evaluator<'_> {
         }
         let first: Value = match self.path.knows(!positive(&rest))? {
             true => if_zero.clone(),
-            false => self.stuck(Prim::NatRec, &[if_zero.clone(), step.clone(), Value::Term(rest)])?,
+            false => {
+                self.stuck(Prim::NatRec, &[if_zero.clone(), step.clone(), Value::Term(rest)])?
+            }
         };
         indices.into_iter().try_rfold(first, |state, i| self.call(step, &[Value::Term(i), state]))
     }

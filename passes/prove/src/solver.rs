@@ -99,7 +99,6 @@ impl Process {
         command.args(["-in", "-smt2", "-memory:2048"]);
         // Should we be killed, this ends a solver that is deep in a question.
         command.arg(format!("-T:{}", 2 * MAX_SECONDS));
-        if let Ok(x) = std::env::var("ZA") { command.args(x.split(' ')); }
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut child: Child = command.spawn().map_err(|error| match error.kind() {
             ErrorKind::NotFound => ProveError::MissingSolver,
@@ -108,7 +107,9 @@ impl Process {
         let (mut stdin, stdout) = child.stdin.take().zip(child.stdout.take()).expect("both piped");
         let (input, commands) = mpsc::channel::<String>();
         let (output, lines) = mpsc::channel::<String>();
-        thread::spawn(move || commands.iter().try_for_each(|text| stdin.write_all(text.as_bytes())));
+        thread::spawn(move || {
+            commands.iter().try_for_each(|text| stdin.write_all(text.as_bytes()))
+        });
         thread::spawn(move || {
             BufReader::new(stdout).lines().map_while(Result::ok).try_for_each(|l| output.send(l))
         });
@@ -121,7 +122,8 @@ impl Process {
         let mut reply: String = String::new();
         loop {
             let left: Option<Duration> = deadline.checked_duration_since(Instant::now());
-            match left.map_or(Err(RecvTimeoutError::Timeout), |left| self.lines.recv_timeout(left)) {
+            match left.map_or(Err(RecvTimeoutError::Timeout), |left| self.lines.recv_timeout(left))
+            {
                 Ok(line) if line.trim_matches('"') == END_OF_REPLY => return Ok(reply),
                 Ok(line) => reply.extend([&line, "\n"]),
                 Err(RecvTimeoutError::Timeout) => {

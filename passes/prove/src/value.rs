@@ -41,7 +41,17 @@ impl Evaluator<'_> {
             Value::Term(poly) => Ok(poly.clone()),
             Value::Input(index) => Ok(self.inputs[*index].clone()),
             Value::Bool(truth) => Ok(Poly::constant(u8::from(self.path.decide(truth.clone())?))),
-            Value::Built(constructor, parts) => self.opaque(Symbol::Prim(*constructor), parts),
+            Value::Built(constructor, parts) => {
+                let parts: Vec<Poly> = self.numbers(parts)?;
+                let whole: Poly = self.path.atom(Symbol::Prim(*constructor), parts.clone());
+                let tag: Poly = self.path.atom(Symbol::Tag, vec![whole.clone()]);
+                self.path.assume(equal(&tag, &Poly::constant(u8::from(!parts.is_empty()))));
+                for (index, part) in parts.iter().enumerate() {
+                    let taken: Poly = self.path.atom(Symbol::Part(index), vec![whole.clone()]);
+                    self.path.assume(equal(&taken, part));
+                }
+                Ok(whole)
+            }
             Value::Closure(lambda, captures) => self.opaque(Symbol::Lambda(*lambda), captures),
             Value::Prim(prim) => self.opaque(Symbol::Function(*prim), &[]),
         }
@@ -100,7 +110,8 @@ impl Evaluator<'_> {
                 let (a, b) = (self.truth(a)?, self.truth(b)?);
                 Ok(all([a.clone().implies(b.clone()), b.implies(a)]))
             }
-            (Value::Built(constructor, parts), other) | (other, Value::Built(constructor, parts)) => {
+            (Value::Built(constructor, parts), other)
+            | (other, Value::Built(constructor, parts)) => {
                 let others: Vec<Value> = match constructor {
                     Prim::Tuple => self.parts(other, Prim::Tuple, parts.len())?,
                     _ => self.contents(other, *constructor)?,
