@@ -6,6 +6,7 @@ mod check;
 mod compile;
 mod fiat;
 mod output;
+mod prove;
 mod source;
 mod rewrite;
 mod table;
@@ -59,6 +60,7 @@ fn run(args: &Args) -> Result<(), Failure> {
         Some(Command::Check(ref args)) => return check::run(args),
         Some(Command::Compile(ref args)) => return compile::run(args),
         Some(Command::Rewrite(ref args)) => rewrite::run(args)?.into_bytes(),
+        Some(Command::Prove(ref args)) => return prove::run(args),
         Some(Command::Fields) => named_fields().into_bytes(),
         None if args.jit_bench => bench::report(args)?.into_bytes(),
         None => args.generator(args.field.as_deref().unwrap_or(DEFAULT_FIELD)).generate()?,

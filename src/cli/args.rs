@@ -9,6 +9,7 @@ use fiatgen::{Generator, Strategy};
 
 use super::check::CheckArgs;
 use super::compile::CompileArgs;
+use super::prove::ProveArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,7 +67,7 @@ pub struct FieldFlags {
     #[arg(long, value_name = "BITS", default_value_t = 64)]
     word: u32,
 
-    /// montgomery or solinas [default: by the shape of the prime]
+    /// montgomery, solinas, saturated, dettman or barrett [default: by the shape of the prime]
     #[arg(long)]
     strategy: Option<Strategy>,
 
@@ -93,6 +94,8 @@ pub enum Command {
     Check(CheckArgs),
     /// Compile and prove a function of your own
     Compile(CompileArgs),
+    /// Prove the rewrite rules of a file, or the built-in ones, with Z3
+    Prove(ProveArgs),
 }
 
 impl Args {

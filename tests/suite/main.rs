@@ -17,5 +17,6 @@ mod primes;
 mod proofs;
 mod reference;
 mod routes;
+mod rules;
 mod rust;
 mod sanitizers;
