@@ -2,6 +2,7 @@
 //!
 //! A backend knows a machine or a language, and never a prime.
 
+pub mod assembly;
 pub mod c;
 pub mod call;
 mod case;

@@ -30,12 +30,20 @@ pub enum Frame {
     Array(Register),
 }
 
-/// A function on Linux and the BSDs.
+/// A function on Linux, macOS and the BSDs.
 pub const SYSTEM_V: Convention = Convention {
     arguments: &[RDI, RSI, RDX, RCX, R8, R9],
     scratch: &[RAX, RCX, R8, R9, R10, R11, RSI, RDI, RDX],
     preserved: &[RBX, RBP, R12, R13, R14, R15],
     frame: Frame::Stack { arguments_at: 8, held_to: &checker::SYSTEM_V },
+};
+
+/// A function on Windows. Its surplus arguments lie above 32 bytes of shadow space.
+pub const WINDOWS: Convention = Convention {
+    arguments: &[RCX, RDX, R8, R9],
+    scratch: &[RAX, R10, R11, R9, R8, RCX, RDX],
+    preserved: &[RBX, RBP, RSI, RDI, R12, R13, R14, R15],
+    frame: Frame::Stack { arguments_at: 8 + 32, held_to: &checker::WINDOWS },
 };
 
 /// GNU inline assembly. Only registers that have a constraint letter carry arguments, and `rbp`

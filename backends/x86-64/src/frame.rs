@@ -3,12 +3,15 @@
 use iced_x86::{Code, Instruction, MemoryOperand, Register};
 
 use crate::convention::{Convention, Frame};
-use crate::instruction::{ADD, SUB, Source, address, built};
+use crate::instruction::{self, ADD, SUB, Source, address, built};
 
 // The size of the frame is known only after allocation. Until then, two bases that a body never
 // uses stand for its two areas.
 const SLOTS: Register = Register::RSP;
 const SURPLUS_ARGUMENTS: Register = Register::RIP;
+
+/// The size of the guard page below a stack.
+const PAGE_BYTES: i32 = 4096;
 
 pub fn slot(index: u32) -> MemoryOperand {
     address(SLOTS, 8 * index as i32)
@@ -41,7 +44,6 @@ impl Body {
                 let saved: Vec<Register> =
                     preserved.filter(|register| self.written.contains(register)).collect();
                 let arguments_at: i32 = arguments_at + 8 * saved.len() as i32 + slot_bytes;
-                // Slots are first written in order. Going downwards, they skip no guard page.
                 self.resolve(Register::RSP, arguments_at, |offset| slot_bytes - 8 - offset);
                 self.enclose(&saved, slot_bytes);
             }
@@ -65,10 +67,19 @@ impl Body {
     fn enclose(&mut self, saved: &[Register], slot_bytes: i32) {
         let on = |code: Code| move |&register: &Register| built(Instruction::with1(code, register));
         let size: Option<Source> = (slot_bytes > 0).then_some(Source::Immediate(slot_bytes));
-        let reserve: Option<Instruction> = size.map(|size| SUB.of(Register::RSP, size));
+        let reserve: Vec<Instruction> = reserve(slot_bytes);
         self.instructions.splice(..0, saved.iter().map(on(Code::Push_r64)).chain(reserve));
         self.instructions.extend(size.map(|size| ADD.of(Register::RSP, size)));
         self.instructions.extend(saved.iter().rev().map(on(Code::Pop_r64)));
         self.instructions.push(Instruction::with(Code::Retnq));
     }
+}
+
+/// Moves `rsp` down, touching each whole page on the way. Windows grows a stack only when its guard
+/// page is touched, and elsewhere a step over that page could land in other memory.
+fn reserve(bytes: i32) -> Vec<Instruction> {
+    let step = |bytes: i32| SUB.of(Register::RSP, Source::Immediate(bytes));
+    let probe: Instruction = instruction::store(address(Register::RSP, 0), Register::RAX, 8);
+    let pages = (0..bytes / PAGE_BYTES).flat_map(|_| [step(PAGE_BYTES), probe]);
+    pages.chain((bytes % PAGE_BYTES > 0).then(|| step(bytes % PAGE_BYTES))).collect()
 }

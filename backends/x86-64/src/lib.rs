@@ -24,7 +24,7 @@
 //! | shifts | `shl`, `shr`, `sar r, imm`; `shlx`, `shrx`, `sarx` by a constant in a register; `lea r, [x + x]` |
 //! | `shr_double` | `shrd low, high, k` or `shld high, low, 64 - k` |
 //! | `select` | `cmovb`, `cmovae`, `cmovo`, `cmovno r, r/m`; `sbb r, r` for `select(CF, 0, -1)`, which keeps CF |
-//! | entry and exit | `push`, `sub rsp, imm`; `add rsp, imm`, `pop`, `ret` |
+//! | entry and exit | `push`, `sub rsp, imm`, a `mov` to each page of a large frame; `add rsp, imm`, `pop`, `ret` |
 //!
 //! Each statement stays one operation. The three terms of a sum may come in any order, as may the
 //! two that a difference takes away, and an absent carry is a term of 0. A low product by a power
@@ -62,6 +62,7 @@ mod schedule;
 mod step;
 mod translate;
 
+use fiatgen_api::assembly::Format;
 use fiatgen_api::{Backend, BackendError, Loaded, Unit};
 use fiatgen_ir::Function;
 use fiatgen_targets::target_lexicon::{
@@ -70,7 +71,7 @@ use fiatgen_targets::target_lexicon::{
 };
 use fiatgen_targets::{Target, Triple};
 
-use crate::convention::{Convention, SYSTEM_V};
+use crate::convention::{Convention, SYSTEM_V, WINDOWS};
 use crate::frame::Body;
 use crate::step::Listing;
 
@@ -96,7 +97,7 @@ impl Backend for X86_64 {
 
     fn target(&self, triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError> {
         let triple: Triple = triple.cloned().unwrap_or(DEFAULT_TRIPLE);
-        calling_convention(&triple)?;
+        platform(Some(&triple))?;
         if !matches!(word_bits, 32 | 64) {
             return Err(BackendError::Unsupported(format!(
                 "the x86-64 backend has no words of {word_bits} bits; use --word 64 or --word 32"
@@ -109,7 +110,10 @@ impl Backend for X86_64 {
         let text: String = match kind {
             "c" => print::inline_c(unit)?,
             "rust" => print::inline_rust(unit)?,
-            "asm" => print::assembly(unit, convention_of(&unit.target)?)?,
+            "asm" => {
+                let (convention, format) = platform(unit.target.triple.as_ref())?;
+                print::assembly(unit, convention, format)?
+            }
             _ => {
                 return Err(BackendError::Unsupported(format!(
                     "the x86-64 backend cannot emit {kind:?}; use --emit c, rust or asm"
@@ -131,7 +135,8 @@ impl Backend for X86_64 {
 
 /// The proved bytes of a function in the target's calling convention. They run at any address.
 pub fn machine_code(function: &Function, target: &Target) -> Result<Vec<u8>, BackendError> {
-    Ok(proof::whole_function(function, convention_of(target)?)?.bytes)
+    let (convention, _) = platform(target.triple.as_ref())?;
+    Ok(proof::whole_function(function, convention)?.bytes)
 }
 
 /// The instructions, not yet proved. Only `proof` calls this.
@@ -145,19 +150,22 @@ fn compile(function: &Function, convention: &Convention) -> Result<Body, Backend
     Ok(body)
 }
 
-fn convention_of(target: &Target) -> Result<&'static Convention, BackendError> {
-    calling_convention(target.triple.as_ref().unwrap_or(&DEFAULT_TRIPLE))
-}
-
-fn calling_convention(triple: &Triple) -> Result<&'static Convention, BackendError> {
-    let is_system_v: bool = triple.architecture == Architecture::X86_64
-        && triple.binary_format == BinaryFormat::Elf
-        && triple.pointer_width() == Ok(PointerWidth::U64)
-        && triple.default_calling_convention() == Ok(CallingConvention::SystemV);
-    is_system_v.then_some(&SYSTEM_V).ok_or_else(|| {
-        BackendError::Unsupported(format!(
-            "the x86-64 backend does not support {triple}; use a 64-bit ELF target such as \
-             {DEFAULT_TRIPLE}, or --backend c"
-        ))
-    })
+/// The calling convention and the object format of a target.
+fn platform(triple: Option<&Triple>) -> Result<(&'static Convention, Format), BackendError> {
+    let triple: &Triple = triple.unwrap_or(&DEFAULT_TRIPLE);
+    let is_x86_64: bool =
+        matches!(triple.architecture, Architecture::X86_64 | Architecture::X86_64h)
+            && triple.pointer_width() == Ok(PointerWidth::U64);
+    match (triple.default_calling_convention(), Format::of(triple).filter(|_| is_x86_64)) {
+        (Ok(CallingConvention::SystemV), Some(format @ (Format::Elf | Format::MachO))) => {
+            Ok((&SYSTEM_V, format))
+        }
+        (Ok(CallingConvention::WindowsFastcall), Some(Format::Coff)) => {
+            Ok((&WINDOWS, Format::Coff))
+        }
+        _ => Err(BackendError::Unsupported(format!(
+            "the x86-64 backend does not support {triple}; use a target such as {DEFAULT_TRIPLE}, \
+             x86_64-apple-darwin or x86_64-pc-windows-msvc, or --backend c"
+        ))),
+    }
 }

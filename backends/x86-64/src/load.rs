@@ -1,5 +1,6 @@
 //! Puts proved bytes in executable memory.
 
+use fiatgen_api::assembly::Format;
 use fiatgen_api::{BackendError, Loaded, Unit};
 use memmap2::{Mmap, MmapMut};
 
@@ -12,6 +13,12 @@ pub fn load(unit: &Unit) -> Result<Loaded, BackendError> {
         return Err(BackendError::Unsupported(
             "the x86-64 backend runs code only on an x86-64 Unix host; use --backend cranelift"
                 .to_owned(),
+        ));
+    }
+    // Both conventions are proved, but only the host's can be called.
+    if crate::platform(unit.target.triple.as_ref())?.1 == Format::Coff {
+        return Err(BackendError::Unsupported(
+            "code for Windows cannot run on this host; leave out --target".to_owned(),
         ));
     }
     if let Some(missing) = unit.target.features.iter().find(|feature| !feature.on_host()) {

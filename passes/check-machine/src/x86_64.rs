@@ -9,7 +9,7 @@ mod tests;
 use fiatgen_ir::Function;
 use iced_x86::{Code, Decoder, DecoderOptions, Formatter, GasFormatter, Instruction, Register};
 
-pub use self::convention::{Convention, Frame, SYSTEM_V};
+pub use self::convention::{Convention, Frame, SYSTEM_V, WINDOWS};
 use self::operands::Cpu;
 use crate::memory::Memory;
 use crate::values::{Value, Values};

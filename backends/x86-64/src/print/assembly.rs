@@ -1,52 +1,104 @@
-//! A `.S` file for ELF.
+//! A `.S` file for ELF, Mach-O or COFF.
 
-use fiatgen_api::{BackendError, Unit, c, comment};
+use fiatgen_api::assembly::{self, Format};
+use fiatgen_api::{BackendError, Unit};
 use iced_x86::{Formatter, GasFormatter, Instruction, Mnemonic, OpKind, Register};
 
 use crate::convention::Convention;
 use crate::proof;
 
-pub fn assembly(unit: &Unit, convention: &Convention) -> Result<String, BackendError> {
-    let mut formatter: GasFormatter = super::att_formatter();
-    let mut text: String = c::comment(&[&unit.header[..], &super::requirements(unit)].concat());
-    for (name, param, contract) in unit.named_types() {
-        text += "\n";
-        text += &c::comment(&comment::of_named_type(&unit.symbol(name), param, contract));
-    }
-    text += "\n    .text\n";
-    for function in &unit.functions {
-        let symbol: String = unit.symbol(&function.name);
-        let mut lines: Vec<String> =
-            c::signature(unit, function).lines().map(str::to_owned).collect();
-        lines.push(String::new());
-        lines.extend(comment::of_contract(&function.contract));
-        text += &format!(
-            "\n{}    .globl {symbol}\n    .type {symbol}, @function\n    .p2align 5\n\
-             {symbol}:\n    .cfi_startproc\n",
-            c::comment(&lines)
-        );
-        for instruction in &proof::whole_function(function, convention)?.instructions {
-            text += "    ";
-            super::print_instruction(&mut text, instruction, &mut formatter);
-            text += "\n";
-            text += &unwind_directives(instruction, &mut formatter);
-        }
-        text += &format!("    .cfi_endproc\n    .size {symbol}, .-{symbol}\n");
-    }
-    Ok(text + "\n    .section .note.GNU-stack, \"\", @progbits\n")
+/// Functions start on a multiple of 32 bytes.
+const ALIGNMENT: u32 = 5;
+
+/// What an instruction does to the stack, which debuggers and profilers must be told.
+#[derive(Clone, Copy)]
+enum StackChange {
+    Save(Register),
+    Reserve(u64),
+    Release(u64),
+    Restore(Register),
 }
 
-/// Tells debuggers and profilers what the instruction did to the stack.
-fn unwind_directives(instruction: &Instruction, formatter: &mut GasFormatter) -> String {
+pub fn assembly(
+    unit: &Unit,
+    convention: &Convention,
+    format: Format,
+) -> Result<String, BackendError> {
+    let mut text: String = format.file_start(unit, &super::requirements(unit));
+    for function in &unit.functions {
+        let name: String = unit.symbol(&function.name);
+        let code: Vec<Instruction> = proof::whole_function(function, convention)?.instructions;
+        text += "\n";
+        text += &assembly::function_comment(unit, function);
+        text += &format.function_start(&name, ALIGNMENT);
+        match format {
+            Format::Elf | Format::MachO => print_with_cfi(&mut text, &code),
+            Format::Coff => print_with_seh(&mut text, &code, &name),
+        }
+        text += &format.function_end(&name);
+    }
+    Ok(text + format.file_end())
+}
+
+/// DWARF's directives describe both the entry and the exit.
+fn print_with_cfi(text: &mut String, code: &[Instruction]) {
+    const GROW: &str = "    .cfi_adjust_cfa_offset";
+    *text += "    .cfi_startproc\n";
+    print_code(text, code, |change, formatter| match change {
+        StackChange::Save(register) => {
+            format!("{GROW} 8\n    .cfi_rel_offset {}, 0\n", formatter.format_register(register))
+        }
+        StackChange::Reserve(bytes) => format!("{GROW} {bytes}\n"),
+        StackChange::Release(bytes) => format!("{GROW} -{bytes}\n"),
+        StackChange::Restore(register) => {
+            format!("{GROW} -8\n    .cfi_restore {}\n", formatter.format_register(register))
+        }
+    });
+    *text += "    .cfi_endproc\n";
+}
+
+/// Windows is told of the entry alone. It knows an exit by its shape: one `add`, `pop`s and `ret`.
+fn print_with_seh(text: &mut String, code: &[Instruction], name: &str) {
+    let grows = |instruction: &Instruction| {
+        matches!(stack_change(instruction), Some(StackChange::Save(_) | StackChange::Reserve(_)))
+    };
+    let (entry, rest) = code.split_at(code.iter().rposition(grows).map_or(0, |last| last + 1));
+    let directive = |change: StackChange, formatter: &mut GasFormatter| match change {
+        StackChange::Save(register) => {
+            format!("    .seh_pushreg {}\n", formatter.format_register(register))
+        }
+        StackChange::Reserve(bytes) => format!("    .seh_stackalloc {bytes}\n"),
+        StackChange::Release(_) | StackChange::Restore(_) => String::new(),
+    };
+    *text += &format!("    .seh_proc {name}\n");
+    print_code(text, entry, directive);
+    *text += "    .seh_endprologue\n";
+    print_code(text, rest, directive);
+    *text += "    .seh_endproc\n";
+}
+
+fn print_code(
+    text: &mut String,
+    code: &[Instruction],
+    directives: impl Fn(StackChange, &mut GasFormatter) -> String,
+) {
+    let mut formatter: GasFormatter = super::att_formatter();
+    for instruction in code {
+        *text += "    ";
+        super::print_instruction(text, instruction, &mut formatter);
+        *text += "\n";
+        text.extend(stack_change(instruction).map(|change| directives(change, &mut formatter)));
+    }
+}
+
+fn stack_change(instruction: &Instruction) -> Option<StackChange> {
     let register: Register = instruction.op0_register();
     let is_rsp: bool = instruction.op0_kind() == OpKind::Register && register == Register::RSP;
-    let grow = |bytes: i64| format!("    .cfi_adjust_cfa_offset {bytes}\n");
-    let name: &str = formatter.format_register(register);
     match instruction.mnemonic() {
-        Mnemonic::Push => format!("{}    .cfi_rel_offset {name}, 0\n", grow(8)),
-        Mnemonic::Pop => format!("{}    .cfi_restore {name}\n", grow(-8)),
-        Mnemonic::Sub if is_rsp => grow(instruction.immediate(1) as i64),
-        Mnemonic::Add if is_rsp => grow(-(instruction.immediate(1) as i64)),
-        _ => String::new(),
+        Mnemonic::Push => Some(StackChange::Save(register)),
+        Mnemonic::Pop => Some(StackChange::Restore(register)),
+        Mnemonic::Sub if is_rsp => Some(StackChange::Reserve(instruction.immediate(1))),
+        Mnemonic::Add if is_rsp => Some(StackChange::Release(instruction.immediate(1))),
+        _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! C with GNU inline assembly.
 
-use fiatgen_api::{BackendError, Unit, c};
+use fiatgen_api::{BackendError, Unit, c, comment};
 use fiatgen_ir::{Contract, Function};
 use iced_x86::{Formatter, GasFormatter, Register};
 
@@ -8,7 +8,7 @@ use crate::convention::GNU_INLINE;
 use crate::proof::{self, Inline};
 
 const GUARD: &str = r#"
-#if !defined(__GNUC__) || !defined(__x86_64__) || defined(__ILP32__)
+#if !(defined(__GNUC__) || defined(__clang__)) || !defined(__x86_64__) || defined(__ILP32__)
 #error "This file needs gcc or clang for x86-64. For portable C, generate it with --backend c."
 #endif
 "#;
@@ -21,6 +21,7 @@ pub fn inline_c(unit: &Unit) -> Result<String, BackendError> {
     let mut text: String = c::preamble(unit, &super::requirements(unit)) + GUARD;
     for function in &unit.functions {
         text += &format!("\n{}{} {{\n", c::doc_comment(function), c::signature(unit, function));
+        text += &comment::marked("    //", &comment::of_source(function));
         print_body(&mut text, function, &mut formatter)?;
         text += "}\n";
     }

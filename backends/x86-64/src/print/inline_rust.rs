@@ -3,7 +3,7 @@
 //! The functions are safe to call, as Fiat Cryptography's are. That is sound because the file only
 //! builds for a target that has the CPU features.
 
-use fiatgen_api::{BackendError, Unit, rust};
+use fiatgen_api::{BackendError, Unit, comment, rust};
 use fiatgen_ir::{Contract, Function, Param};
 use iced_x86::{Formatter, GasFormatter, Register};
 
@@ -38,6 +38,7 @@ pub fn inline_rust(unit: &Unit) -> Result<String, BackendError> {
     let mut text: String = rust::preamble(unit, &[String::new(), NEEDS.to_owned()]) + GUARD;
     for function in &unit.functions {
         text.extend(["\n", &rust::function_head(unit, function, "fn")]);
+        text += &comment::marked("    //", &comment::of_source(function));
         print_body(&mut text, function, &mut formatter)?;
         text += "}\n";
     }

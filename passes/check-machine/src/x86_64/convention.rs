@@ -29,9 +29,18 @@ pub enum Frame {
     },
 }
 
-/// A function on Linux and the BSDs, from section 3.2 of the System V AMD64 ABI.
+/// A function on Linux, macOS and the BSDs, from section 3.2 of the System V AMD64 ABI.
 pub const SYSTEM_V: Convention = Convention {
     arguments: &[RDI, RSI, RDX, RCX, R8, R9],
     clobbered: &[RAX, RCX, RDX, RSI, RDI, R8, R9, R10, R11],
     frame: Frame::Function { arguments_at: 8 },
+};
+
+/// A function on Windows, from Microsoft's "x64 calling convention". The 32 bytes of shadow space
+/// above the return address are the function's to use, but are not modelled: touching them is
+/// refused. So is every instruction that names a vector register, which keeps `xmm6` to `xmm15`.
+pub const WINDOWS: Convention = Convention {
+    arguments: &[RCX, RDX, R8, R9],
+    clobbered: &[RAX, RCX, RDX, R8, R9, R10, R11],
+    frame: Frame::Function { arguments_at: 40 },
 };

@@ -1,0 +1,1 @@
+//! The LLVM backend of fiatgen.
