@@ -1,6 +1,6 @@
 //! Comments for any output language: what they say, and escaping that keeps text inside them.
 
-use fiatgen_ir::{Contract, Param};
+use fiatgen_ir::{Contract, Function, Op, Param};
 
 /// The longest line of generated code.
 pub const MAX_COLUMNS: usize = 99;
@@ -39,6 +39,16 @@ pub fn of_contract(contract: &Contract) -> Vec<String> {
     }
     lines.extend(definitions);
     lines
+}
+
+/// The text of each `comment` whose value is used. Machine code is reordered, so its forms list
+/// these at the start of the function.
+pub fn of_source(function: &Function) -> Vec<String> {
+    let texts = function.program.executed().into_iter().filter_map(|assign| match &assign.op {
+        Op::Comment(text) => Some(text.to_string()),
+        _ => None,
+    });
+    texts.collect()
 }
 
 /// The lines above the named type of `param`: the weights and the bounds of its limbs.

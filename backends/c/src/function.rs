@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fiatgen_api::{BackendError, Unit};
+use fiatgen_api::{BackendError, Unit, comment};
 use fiatgen_ir::int::{self, Int};
 use fiatgen_ir::{
     Assign, Contract, Function, IntType, Interval, Op, Operand, Param, Scalar, ValueId,
@@ -154,7 +154,13 @@ impl Printer<'_> {
                 self.operand(a, wrapping, MAX_OPERAND).shift_left(count, wrapping, types)
             }
             (&Op::Shr(count), [a]) => self.whole(a, MAX_OPERAND).shift_right(count, types),
-            (Op::Copy | Op::Barrier | Op::Comment(_), [a]) => self.whole(a, MAX_SUM),
+            (Op::Copy, [a]) => self.whole(a, MAX_SUM),
+            (Op::Barrier, [a]) => self.barrier(a, wrapping),
+            (Op::Comment(text), [a]) => {
+                let value: Expr = self.whole(a, MAX_SUM).known_to_fit(ty, types);
+                self.text += &comment::marked("    //", &[text]);
+                self.declare(value, ty)
+            }
             (&Op::MulLow(bits), [a, b]) if bits == word.bits => self.binary(a, '*', b, word),
             (&Op::MulHigh(bits), [a, b]) if bits == word.bits => {
                 self.binary(a, '*', b, unsigned(2 * bits)).shift_right(bits, types)
@@ -242,6 +248,21 @@ impl Printer<'_> {
             '&' | '|' => is_mask,
             _ => false,
         }
+    }
+
+    /// Passes each word of a value through the barrier.
+    fn barrier(&mut self, operand: &Operand, ty: IntType) -> Expr {
+        let (types, word): (&Types, IntType) = (self.types, self.types.word);
+        let value: Expr = self.operand(operand, ty, MAX_OPERAND);
+        if ty.bits <= word.bits {
+            return self.hide(value);
+        }
+        let whole: Expr = self.declare(value, ty);
+        let [low, high] = [whole.clone(), whole.shift_right(word.bits, types)].map(|half| {
+            let hidden: Expr = self.hide(half);
+            self.declare(hidden, word)
+        });
+        Expr::binary(low, '|', high.shift_left(word.bits, ty, types), ty, types)
     }
 
     /// Passes a value that fits a word through the barrier.

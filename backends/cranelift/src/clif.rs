@@ -29,6 +29,7 @@ pub fn print(unit: &Unit, isa: &dyn TargetIsa) -> Result<String, BackendError> {
             lines.push(format!("  v{index} is {}, {passing}{of_type}", param.name));
         }
         let code: String = translate::function(unit, function, isa)?.display().to_string();
+        lines.extend(comment::of_source(function));
         text.extend(["\n", &comment::marked(";", &lines), &code]);
     }
     Ok(text)
