@@ -52,9 +52,6 @@ impl Symbols {
     }
 
     /// Rewrites `a - b` as a polynomial whose every coefficient `is_multiple`, if it can.
-    ///
-    /// Terms wait under their latest symbol that has a definition. Definitions mention only earlier
-    /// symbols, so when a term's turn comes, everything that could cancel it has been added.
     fn expand(
         &self,
         a: Symbol,
@@ -64,6 +61,24 @@ impl Symbols {
     ) -> Option<Polynomial> {
         let replacement =
             |x: Symbol| residues.and_then(|known| known.get(&x)).or(self.definition(x));
+        if !self.sealed.is_empty() {
+            let unless_sealed = |x: Symbol| replacement(x).filter(|_| !self.sealed.contains(&x));
+            if let Some(multiples) = self.expand_by(a, b, unless_sealed, &is_multiple) {
+                return Some(multiples);
+            }
+        }
+        self.expand_by(a, b, replacement, &is_multiple)
+    }
+
+    /// Terms wait under their latest symbol that has a replacement. Replacements mention only
+    /// earlier symbols, so when a term's turn comes, everything that could cancel it has been added.
+    fn expand_by<'s>(
+        &self,
+        a: Symbol,
+        b: Symbol,
+        replacement: impl Fn(Symbol) -> Option<&'s Polynomial>,
+        is_multiple: impl Fn(&Int) -> bool,
+    ) -> Option<Polynomial> {
         let mut waiting: BTreeMap<(Option<Symbol>, Monomial), Int> = BTreeMap::new();
         let add = |waiting: &mut BTreeMap<_, Int>, (monomial, coefficient): (Monomial, Int)| {
             let latest: Option<Symbol> =
@@ -79,7 +94,7 @@ impl Symbols {
                 continue;
             }
             // A borrow is an atom in thin disguise, and `solve` must see the atom.
-            let definition: Option<&Polynomial> = latest.and_then(replacement);
+            let definition: Option<&Polynomial> = latest.and_then(&replacement);
             if !definition.is_some_and(Polynomial::is_affine_in_one) && is_multiple(&coefficient) {
                 multiples.push((monomial, coefficient));
                 continue;

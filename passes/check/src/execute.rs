@@ -1,6 +1,6 @@
 //! Runs a program on symbols.
 
-use fiatgen_ir::{Interval, MAX_INT_BITS, Operand, Program, Span, Stmt, ValueId};
+use fiatgen_ir::{Interval, MAX_INT_BITS, Op, Operand, Program, Span, Stmt, ValueId};
 use smallvec::SmallVec;
 
 use crate::{Lemmas, Symbol, Symbols, Unproved, range, require};
@@ -23,6 +23,11 @@ pub(crate) fn run(
             }
             Operand::Const(x) => symbols.constant(x.clone()),
         };
+    // The library's own assertions can also have one value on both sides, but never a sum.
+    let mut is_sum: Vec<bool> = vec![false; program.ranges.len()];
+    for assign in program.assignments() {
+        is_sum[assign.results[0].index()] = matches!(assign.op, Op::Add | Op::Sub);
+    }
     for stmt in &program.body {
         match stmt {
             Stmt::Assign(assign) => {
@@ -37,7 +42,9 @@ pub(crate) fn run(
                     values[id.index()] = Some((symbol, Some(assign.span)));
                 }
             }
-            Stmt::Assert(left, right, _) if left == right => {
+            Stmt::Assert(left @ Operand::Value(id), right, _)
+                if left == right && is_sum[id.index()] =>
+            {
                 let offered: Symbol = read(symbols, &values, left);
                 lemmas.offer(symbols, offered);
             }

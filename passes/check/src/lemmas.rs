@@ -1,7 +1,7 @@
 //! Congruences between whole numbers, which keep the proof of a long computation small.
 //!
 //! Written out in limbs, a product of products has millions of terms. So a program may *offer* a
-//! value `d` by asserting `d == d`, which claims nothing. For each modulus in the contract, the
+//! sum `d` by asserting `d == d`, which claims nothing. For each modulus in the contract, the
 //! checker tries to prove that `d` is a multiple of it. Only if that works does it solve for the
 //! latest number in `d`, and replace that number in later proofs with the same modulus.
 
@@ -47,8 +47,7 @@ impl Lemmas {
                 residues.insert(number, Polynomial::new(rest.iter().map(divide).collect()));
             }
         }
-        // What reads this number next works on its limbs, so it must stand for their sum again.
-        symbols.forget(number);
+        symbols.seal(number);
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use fiatgen_ir::{Int, Interval, Op, int};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::polynomial::{Monomial, Polynomial};
 use crate::range;
@@ -30,6 +30,8 @@ pub(crate) struct Symbols {
     pub(crate) results: FxHashMap<(Op, Symbol, Symbol), Symbol>,
     /// The operands of each symbol that is the `|` of two others.
     pub(crate) unions: FxHashMap<Symbol, [Symbol; 2]>,
+    /// The limbs of numbers that lemmas are about. A proof first tries not to look behind them.
+    pub(crate) sealed: FxHashSet<Symbol>,
 }
 
 impl Symbols {
@@ -138,9 +140,13 @@ impl Symbols {
         self.known[x.0 as usize].proved = Some(sum);
     }
 
-    /// Drops what `x` was proved to equal. Its range stays.
-    pub(crate) fn forget(&mut self, x: Symbol) {
-        self.known[x.0 as usize].proved = None;
+    /// Lets later code start from `number` as from an input: it stands for the sum of its limbs
+    /// again, whatever it was proved to equal, and those are sealed. Every range stays.
+    pub(crate) fn seal(&mut self, number: Symbol) {
+        let Knowledge { form, proved, .. } = &mut self.known[number.0 as usize];
+        *proved = None;
+        let terms = form.iter().flat_map(Polynomial::terms);
+        self.sealed.extend(terms.flat_map(|(monomial, _)| monomial));
     }
 
     /// Records that `x` lies in `range`. Tells whether its upper bound fell.
