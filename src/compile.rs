@@ -11,6 +11,7 @@ use fiatgen_api::{Backend, Style, Unit};
 use fiatgen_check::Unproved;
 use fiatgen_fields::{Field, Import, Modulus};
 use fiatgen_ir::{Function, Module, Program, Span};
+use fiatgen_prove::Verdict;
 use fiatgen_syntax::{Entry, Environment, FieldImport};
 use fiatgen_targets::{Target, Triple};
 
@@ -106,12 +107,21 @@ impl Compilation {
     }
 
     fn prove_rules(&self) -> Result<(), Error> {
-        match self.module.rules.first() {
-            Some(rule) => {
-                Err(self.failed(Some(rule.span), &"this rule has no proof; pass --trust-rules"))
-            }
-            None => Ok(()),
+        for rule in &self.module.rules {
+            let verdict: Verdict = fiatgen_prove::prove(&self.module, rule)
+                .map_err(|error| Error::generation(format!("{error}, or pass --trust-rules")))?;
+            let problem: String = match verdict {
+                Verdict::Proved => continue,
+                Verdict::Refuted(counterexample) => format!("is false: {counterexample}"),
+                Verdict::Unknown(reason) => {
+                    format!("was not proved: {reason}; restate it, or pass --trust-rules")
+                }
+            };
+            return Err(
+                self.failed(Some(rule.span), &format!("the rule `{}` {problem}", rule.name))
+            );
         }
+        Ok(())
     }
 
     fn function(&self) -> Result<Function, Error> {

@@ -4,10 +4,12 @@
 //! x86-64 backend need a CPU with BMI2 and ADX, and fail without one.
 
 mod command_line;
+mod compile;
 mod compilers;
 mod conformance;
 mod constant_time;
 mod curves;
+mod examples;
 mod fiat_commands;
 mod fiat_crypto;
 mod fiat_primes;
@@ -16,6 +18,7 @@ mod machine_code;
 mod primes;
 mod proofs;
 mod reference;
+mod rewrite;
 mod routes;
 mod rules;
 mod rust;
