@@ -44,7 +44,7 @@ impl Lemmas {
                 let divide = |(monomial, k): &(Monomial, Int)| {
                     (monomial.clone(), -(k * &inverse) % &*modulus)
                 };
-                residues.insert(number, Polynomial::new(rest.iter().map(divide).collect()));
+                residues.insert(number, Polynomial::new(rest.terms().iter().map(divide).collect()));
             }
         }
         symbols.seal(number);
@@ -52,7 +52,7 @@ impl Lemmas {
 }
 
 /// Writes `difference` as `factor * number + rest`, with only earlier symbols in `rest`.
-fn isolate(symbols: &Symbols, difference: Symbol) -> Option<(Symbol, Int, Vec<(Monomial, Int)>)> {
+fn isolate(symbols: &Symbols, difference: Symbol) -> Option<(Symbol, Int, Polynomial)> {
     let mut sum: Polynomial = Polynomial::new(vec![symbols.term(Int::ONE, &[difference])]);
     loop {
         let latest: Symbol = *sum.terms().iter().flat_map(|(monomial, _)| monomial).max()?;
@@ -68,7 +68,7 @@ fn isolate(symbols: &Symbols, difference: Symbol) -> Option<(Symbol, Int, Vec<(M
                 rest.extend(form.terms().iter().map(|(part, k)| (part.clone(), factor * k)));
                 sum = Polynomial::new(rest);
             }
-            _ => return Some((latest, factor.clone(), rest)),
+            _ => return Some((latest, factor.clone(), Polynomial::new(rest))),
         }
     }
 }

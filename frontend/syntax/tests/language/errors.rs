@@ -50,7 +50,7 @@ fn each_mistake_is_named_at_its_place() {
         ("fn f(x) { x(@x) }", "a type would contain itself"),
         ("fn f() { @add(1) }", "this takes 2 arguments but is given 1"),
         ("fn f() { @1(2) }", "its type `Int` is not a function"),
-        ("fn f(x: @u64) { x }", "`u64` is not a type"),
+        ("fn f(x: @i64) { x }", "`i64` is not a type"),
         ("type A = [B]; type B = (@A, Int);", "the type `A` contains itself"),
         ("type @Int = Bool;", "`Int` is a built-in type"),
         ("rule r(n: Int): n + 0 => @true;", "both sides of a rule must have the same type"),
