@@ -31,7 +31,9 @@ impl Reference {
         let p: BigInt = to_big(plan.modulus.value());
         let (strategy, word_bits) = (plan.field.strategy(), plan.target.word_bits as usize);
         let limbs: usize = match strategy {
-            Strategy::Montgomery | Strategy::Saturated => (p.bits() as usize).div_ceil(word_bits),
+            Strategy::Montgomery | Strategy::Saturated | Strategy::Barrett => {
+                (p.bits() as usize).div_ceil(word_bits)
+            }
             _ => plan.field.limbs(),
         };
         let last_limb_bits: usize = plan.field.limb_widths()[limbs - 1] as usize;

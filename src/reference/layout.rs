@@ -54,7 +54,7 @@ impl Reference {
     /// The outputs and the inputs of a function.
     pub(super) fn signature(&self, name: &str) -> Result<(&[Kind], &[Kind]), String> {
         use Kind::{Bit, Bytes, Delta, Loose, Reduced, ReducedBytes, Tight, Wide, Word, Words};
-        use Strategy::{Montgomery, Solinas};
+        use Strategy::{Barrett, Montgomery, Solinas};
         const DIVSTEP: &[Kind] = &[Delta, Wide, Wide, Reduced, Reduced];
         Ok(match (self.strategy, name) {
             (_, "selectznz") => (&[Words], &[Bit, Words, Words]),
@@ -67,14 +67,15 @@ impl Reference {
             (Solinas, "to_bytes") => (&[ReducedBytes], &[Tight]),
             (Solinas, "from_bytes") => (&[Tight], &[Bytes]),
             (Solinas, _) if multiplier(name).is_some() => (&[Tight], &[Loose]),
-            (Montgomery, "mul" | "add" | "sub") => (&[Reduced], &[Reduced, Reduced]),
+            (Montgomery | Barrett, "mul" | "add" | "sub") => (&[Reduced], &[Reduced, Reduced]),
             (Montgomery, "square" | "opp" | "to_montgomery" | "from_montgomery") => {
                 (&[Reduced], &[Reduced])
             }
+            (Barrett, "square" | "opp") => (&[Reduced], &[Reduced]),
             (Montgomery, "set_one" | "divstep_precomp") => (&[Reduced], &[]),
             (Montgomery, "nonzero") => (&[Word], &[Words]),
-            (Montgomery, "to_bytes") => (&[ReducedBytes], &[Reduced]),
-            (Montgomery, "from_bytes") => (&[Reduced], &[ReducedBytes]),
+            (Montgomery | Barrett, "to_bytes") => (&[ReducedBytes], &[Reduced]),
+            (Montgomery | Barrett, "from_bytes") => (&[Reduced], &[ReducedBytes]),
             (Montgomery, "msat") => (&[Wide], &[]),
             (Montgomery, "divstep") => (DIVSTEP, DIVSTEP),
             (Strategy::Saturated, "mul" | "add" | "sub") => {

@@ -1,6 +1,6 @@
 //! Every operation, on every backend, against `num-bigint`.
 
-use fiatgen::Strategy::{self, Dettman, Montgomery, Saturated, Solinas};
+use fiatgen::Strategy::{self, Barrett, Dettman, Montgomery, Saturated, Solinas};
 use fiatgen::{Generator, NAMED_FIELDS};
 
 use crate::primes::{prime_above, prime_below, random_prime};
@@ -68,6 +68,14 @@ conformance! {
     saturated_one_bit_in_the_top_word: Saturated, IN_MEMORY, |word| prime_below(2 * word + 1);
     dettman_secp256k1: Dettman, EVERY_ROUTE, |_| "secp256k1";
     dettman_curve25519: Dettman, IN_MEMORY, |_| "curve25519";
+
+    barrett_p256: Barrett, EVERY_ROUTE, |_| "p256";
+    barrett_three: Barrett, IN_MEMORY, |_| "3";
+    barrett_one_full_word: Barrett, IN_MEMORY, random_prime;
+    barrett_no_spare_bit: Barrett, IN_MEMORY, |word| random_prime(3 * word);
+    barrett_just_below_r: Barrett, IN_MEMORY, |word| prime_below(3 * word);
+    barrett_just_above_a_word: Barrett, IN_MEMORY, |word| prime_above(2 * word);
+    barrett_p521: Barrett, QUICKEST, |_| "p521";
 }
 
 #[test]

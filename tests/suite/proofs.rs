@@ -11,8 +11,13 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 const PRIMES: u32 = 200;
-const STRATEGIES: [Strategy; 4] =
-    [Strategy::Montgomery, Strategy::Solinas, Strategy::Saturated, Strategy::Dettman];
+const STRATEGIES: [Strategy; 5] = [
+    Strategy::Montgomery,
+    Strategy::Solinas,
+    Strategy::Saturated,
+    Strategy::Dettman,
+    Strategy::Barrett,
+];
 
 /// Prime `index` has from 29 to 1024 bits, with as many sizes in each doubling. The shapes take turns.
 fn seeded_prime(index: u32) -> String {

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use fiatgen_ir::{Contract, Data, Global, Module};
 use fiatgen_targets::Target;
 
+use crate::barrett::Barrett;
 use crate::dettman::Dettman;
 use crate::montgomery::Montgomery;
 use crate::saturated::Saturated;
@@ -24,6 +25,8 @@ pub enum Strategy {
     Saturated,
     /// Dettman's limbs of equal width, with `mul` and `square` only.
     Dettman,
+    /// Barrett reduction on plain words below the modulus, for any odd modulus.
+    Barrett,
 }
 
 /// The choices in a representation. What is left out has a default.
@@ -97,6 +100,7 @@ impl Field {
             Strategy::Montgomery => Box::new(Montgomery::new(modulus, target)),
             Strategy::Solinas => Box::new(Solinas::new(modulus, target, options)?),
             Strategy::Saturated => Box::new(Saturated::new(modulus, target)?),
+            Strategy::Barrett => Box::new(Barrett::new(modulus, target)),
             Strategy::Dettman => Box::new(Dettman::new(modulus, target, options)?),
         };
         match (options.limbs, representation.limb_widths().len()) {
@@ -163,8 +167,13 @@ impl Operation {
 }
 
 impl Strategy {
-    const ALL: &[Strategy] =
-        &[Strategy::Montgomery, Strategy::Solinas, Strategy::Saturated, Strategy::Dettman];
+    const ALL: &[Strategy] = &[
+        Strategy::Montgomery,
+        Strategy::Solinas,
+        Strategy::Saturated,
+        Strategy::Dettman,
+        Strategy::Barrett,
+    ];
 
     fn name(self) -> &'static str {
         match self {
@@ -172,6 +181,7 @@ impl Strategy {
             Strategy::Solinas => "solinas",
             Strategy::Saturated => "saturated",
             Strategy::Dettman => "dettman",
+            Strategy::Barrett => "barrett",
         }
     }
 

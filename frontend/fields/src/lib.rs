@@ -1,6 +1,7 @@
 //! Prime fields: their moduli, how their elements are laid out, and the contracts of their
 //! operations. The arithmetic itself is in `library/*.fg`.
 
+mod barrett;
 mod contracts;
 mod dettman;
 mod error;
