@@ -32,11 +32,12 @@ pub struct Args {
     /// A name from `fiatgen fields`, or a prime such as '2^255 - 19' [default: curve25519]
     pub field: Option<String>,
 
-    /// What writes the code [default: c, or cranelift with --jit-bench]
-    #[arg(long, value_parser = PossibleValuesParser::new(BACKENDS.iter().map(|b| b.name())))]
-    pub backend: Option<String>,
+    /// What writes the code; --jit-bench takes a list [default: c, or cranelift with --jit-bench]
+    #[arg(long, value_parser = backend_names(), value_delimiter = ',')]
+    pub backend: Vec<String>,
 
-    /// The kind of file: c, rust or asm from x86-64, clif or obj from cranelift [default: the first]
+    /// The kind of file: c, rust or asm from x86-64 and aarch64, clif or obj from cranelift;
+    /// ll, bc, asm or obj from llvm [default: the first]
     #[arg(long, value_name = "KIND")]
     emit: Option<String>,
 
@@ -63,9 +64,10 @@ pub struct FieldFlags {
     #[arg(long, value_name = "OP,...", value_delimiter = ',')]
     ops: Option<Vec<String>>,
 
-    /// The width of a word: 32 or 64
-    #[arg(long, value_name = "BITS", default_value_t = 64)]
-    word: u32,
+    /// The width of a word: 32 or 64 [default: 64, or 32 for a 32-bit --target]. For accel,
+    /// any even width [default: 256]
+    #[arg(long, value_name = "BITS")]
+    word: Option<u32>,
 
     /// montgomery, solinas, saturated, dettman or barrett [default: by the shape of the prime]
     #[arg(long)]
@@ -102,7 +104,8 @@ impl Args {
     /// The request that the flags make for one field.
     pub fn generator(&self, field: &str) -> Generator {
         let mut generator: Generator = self.flags.generator(field);
-        generator = with(generator, self.backend.as_ref(), Generator::backend);
+        let backend: Option<String> = (!self.backend.is_empty()).then(|| self.backend.join(","));
+        generator = with(generator, backend, Generator::backend);
         with(generator, self.emit.as_ref(), Generator::emit)
     }
 }
@@ -110,13 +113,21 @@ impl Args {
 impl FieldFlags {
     /// The request that they make for one field, with the default backend.
     pub fn generator(&self, field: &str) -> Generator {
-        let mut generator: Generator = Generator::new(field).word_bits(self.word);
+        let mut generator: Generator = Generator::new(field);
+        generator = with(generator, self.word, Generator::word_bits);
         generator = with(generator, self.ops.as_ref(), Generator::operations);
         generator = with(generator, self.strategy, Generator::strategy);
         generator = with(generator, self.limbs, Generator::limbs);
         generator = with(generator, self.name.as_ref(), Generator::name);
         with(generator, self.target.as_ref(), Generator::target)
     }
+}
+
+/// `llvm` is there in every build, so that one without it can say how to get it.
+pub fn backend_names() -> PossibleValuesParser {
+    let mut names: Vec<&str> = BACKENDS.iter().map(|backend| backend.name()).collect();
+    names.extend((!names.contains(&"llvm")).then_some("llvm"));
+    PossibleValuesParser::new(names)
 }
 
 fn with<T>(generator: Generator, flag: Option<T>, set: fn(Generator, T) -> Generator) -> Generator {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use fiatgen::internal::Plan;
 use fiatgen_api::Unit;
 use fiatgen_check_machine::elf::{Machine, Object};
-use fiatgen_check_machine::{Refusal, x86_64};
+use fiatgen_check_machine::{Refusal, aarch64, x86_64};
 use fiatgen_ir::Function;
 
 use super::args::FieldFlags;
@@ -22,7 +22,7 @@ pub struct CheckArgs {
     field: String,
 
     /// What generated it [default: by the object's machine]
-    #[arg(long, value_parser = ["x86-64"])]
+    #[arg(long, value_parser = ["x86-64", "aarch64"])]
     backend: Option<String>,
 
     /// Accepted so that the flags in the header of a file can be pasted
@@ -45,7 +45,14 @@ pub fn run(args: &CheckArgs) -> Result<(), Failure> {
     })?;
     let backend: &str = match object.machine() {
         Machine::X86_64 => "x86-64",
+        Machine::Aarch64 => "aarch64",
     };
+    if let Some(asked) = args.backend.as_deref().filter(|&asked| asked != backend) {
+        return Err(Failure::Input(format!(
+            "{} is for {backend}, not {asked}; leave out --backend, or give another object",
+            path.display()
+        )));
+    }
     let plan: Plan = Plan::new(&args.flags.generator(&args.field).backend(backend))?;
     let unit: Unit = plan.unit(&plan.operations)?;
 
@@ -76,6 +83,7 @@ fn prove(object: &Object, symbol: &str, function: &Function) -> Result<(), Refus
     let code: &[u8] = object.function(symbol)?;
     match object.machine() {
         Machine::X86_64 => x86_64::check(function, code, &x86_64::SYSTEM_V),
+        Machine::Aarch64 => aarch64::check(function, code, &aarch64::AAPCS64),
     }
 }
 

@@ -6,7 +6,7 @@ mod x25519;
 use fiatgen::Generator;
 use fiatgen_api::Loaded;
 
-use crate::routes::{EVERY_ROUTE, Generated};
+use crate::routes::{EVERY_ROUTE, Generated, Route};
 
 /// Room for a 256-bit element in any layout here, or for its 32 bytes.
 type Element = [u64; 8];
@@ -20,7 +20,9 @@ struct Field<'a> {
 /// Runs the work on both word sizes and on every route.
 fn on_every_route(request: Generator, work: impl Fn(&Field)) {
     for word in [32, 64] {
-        for &(backend, routes) in EVERY_ROUTE {
+        // Each call here waits for the last, which would start an emulator for every one.
+        let is_native = |routes: &[Route]| !matches!(routes, [Route::Emulated(..), ..]);
+        for &(backend, routes) in EVERY_ROUTE.iter().filter(|(_, routes)| is_native(routes)) {
             let generated = Generated::new(&request.clone().word_bits(word), backend);
             for &route in routes {
                 work(&Field { generated: &generated, loaded: generated.load(route) });

@@ -3,7 +3,8 @@
 use fiatgen::Generator;
 use fiatgen::internal::{Plan, Reference};
 use fiatgen_api::call::{self, Arguments};
-use fiatgen_api::{Loaded, Unit, testing};
+use fiatgen_api::testing::{self, Emulated};
+use fiatgen_api::{Loaded, Unit};
 use fiatgen_ir::{Function, Int};
 
 const CALLS_PER_FUNCTION: usize = 100;
@@ -11,9 +12,16 @@ const CALLS_PER_FUNCTION: usize = 100;
 #[derive(Clone, Copy, Debug)]
 pub enum Route {
     Memory,
+    /// The accelerator's simulator, which is that backend's only route.
+    Simulator,
     /// A kind of output, a compiler and its flags. Any warning fails.
     File(&'static str, &'static str, &'static [&'static str]),
+    /// The same with a cross compiler, and then the emulator that runs what it builds.
+    Emulated(&'static str, &'static str, &'static [&'static str], &'static str),
 }
+
+/// Makes each call of the function with that index.
+type Runner = Box<dyn Fn(usize, &mut [Arguments])>;
 
 /// A backend and some of its routes.
 pub type Routes = (&'static str, &'static [Route]);
@@ -23,7 +31,10 @@ pub const STRICT_C: &[&str] = &["-std=c99", "-Wall", "-Wextra", "-O2"];
 pub const EVERY_ROUTE: &[Routes] = &[
     ("c", &[Route::File("c", "gcc", STRICT_C), Route::File("c", "clang", STRICT_C)]),
     ("x86-64", &[Route::Memory, Route::File("asm", "gcc", &[]), Route::File("c", "gcc", STRICT_C)]),
+    ("aarch64", &[Route::Emulated("asm", "aarch64-linux-gnu-gcc", &[], "qemu-aarch64")]),
     ("cranelift", &[Route::Memory, Route::File("obj", "gcc", &[])]),
+    #[cfg(feature = "llvm")]
+    ("llvm", &[Route::Memory, Route::File("obj", "gcc", &[])]),
 ];
 
 /// One field, generated for one backend.
@@ -65,14 +76,22 @@ impl Generated {
         let Route::File(kind, compiler, flags) = route else {
             return self.plan.backend.load(&self.unit).unwrap();
         };
-        let extension = match kind {
-            "asm" => "S",
-            "obj" => "o",
-            "rust" => "rs",
-            _ => kind,
-        };
         let file = self.plan.backend.emit(&self.unit, kind).unwrap();
-        testing::compile(&self.unit, compiler, flags, extension, &file)
+        testing::compile(&self.unit, compiler, flags, extension(kind), &file)
+    }
+
+    fn runner(&self, route: Route) -> Runner {
+        let Route::Emulated(kind, compiler, flags, emulator) = route else {
+            let loaded = self.load(route);
+            return Box::new(move |index, calls| {
+                calls.iter_mut().for_each(|arguments| arguments.call(&loaded, index));
+            });
+        };
+        println!("{}: {route:?}", self.label());
+        let file = self.plan.backend.emit(&self.unit, kind).unwrap();
+        let program =
+            Emulated::build(&self.unit, compiler, flags, extension(kind), &file, emulator);
+        Box::new(move |index, calls| program.call_each(index, calls))
     }
 
     /// Calls of one function in the interpreter, each held to `num-bigint` and to the contract.
@@ -96,30 +115,48 @@ impl Generated {
     }
 }
 
+fn extension(kind: &str) -> &str {
+    match kind {
+        "asm" => "S",
+        "obj" => "o",
+        "rust" => "rs",
+        _ => kind,
+    }
+}
+
 /// Every operation gives right results in the interpreter and on each route, however its outputs
 /// overlay its inputs.
 pub fn assert_conforms(request: &Generator, backends: &[Routes]) {
     for &(backend, routes) in backends {
         let generated = Generated::new(request, backend);
-        let loaded: Vec<_> = routes.iter().map(|&route| generated.load(route)).collect();
+        if let [Route::Simulator] = routes {
+            crate::accel::assert_simulated(&generated);
+            continue;
+        }
+        let runners: Vec<_> = routes.iter().map(|&route| generated.runner(route)).collect();
         for (index, function) in generated.unit.functions.iter().enumerate() {
             let overlays = overlay_choices(function);
-            for Call { inputs, outputs } in generated.right_calls(function) {
-                for (route, loaded) in routes.iter().zip(&loaded) {
-                    for pairs in &overlays {
-                        let mut arguments = Arguments::new(&function.contract, &inputs).unwrap();
-                        for &(output, input) in pairs {
-                            arguments.overlay(output, input).unwrap();
-                        }
-                        arguments.call(loaded, index);
-                        assert_eq!(
-                            arguments.outputs().as_ref(),
-                            Ok(&outputs),
-                            "{}: {}{inputs:?} by {route:?}, overlaying {pairs:?}",
-                            generated.label(),
-                            function.name,
-                        );
-                    }
+            let calls = generated.right_calls(function);
+            let cases =
+                || calls.iter().flat_map(|call| overlays.iter().map(move |pairs| (call, pairs)));
+            let lay_out = |(call, pairs): (&Call, &Vec<(usize, usize)>)| {
+                let mut arguments = Arguments::new(&function.contract, &call.inputs).unwrap();
+                for &(output, input) in pairs {
+                    arguments.overlay(output, input).unwrap();
+                }
+                arguments
+            };
+            for (route, run) in routes.iter().zip(&runners) {
+                let mut batch: Vec<_> = cases().map(lay_out).collect();
+                run(index, &mut batch);
+                for ((Call { inputs, outputs }, pairs), arguments) in cases().zip(&batch) {
+                    assert_eq!(
+                        arguments.outputs().as_ref(),
+                        Ok(outputs),
+                        "{}: {}{inputs:?} by {route:?}, overlaying {pairs:?}",
+                        generated.label(),
+                        function.name,
+                    );
                 }
             }
         }

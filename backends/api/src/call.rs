@@ -132,12 +132,7 @@ impl Arguments {
     pub fn call_repeatedly(&mut self, loaded: &Loaded, index: usize, count: u64) {
         let entry: *const u8 = loaded.entry(index);
         let base: usize = self.memory.as_mut_ptr().expose_provenance();
-        let outputs = self.outputs.iter().map(|buffer| base + buffer.bytes.start);
-        let inputs = self.inputs.iter().map(|input| match input {
-            Input::Array(buffer) => base + buffer.bytes.start,
-            Input::Scalar(value) => *value,
-        });
-        let words: Vec<usize> = outputs.chain(inputs).collect();
+        let words: Vec<usize> = self.words(base);
         macro_rules! call_with_one_of {
             ($([$($word:ident)*])*) => {
                 match words[..] {
@@ -161,6 +156,22 @@ impl Arguments {
             [] [a] [a b] [a b c] [a b c d] [a b c d e] [a b c d e f] [a b c d e f g]
             [a b c d e f g h] [a b c d e f g h i] [a b c d e f g h i j]
         );
+    }
+
+    /// Each argument, if the buffers' memory starts at the address `base`.
+    pub(crate) fn words(&self, base: usize) -> Vec<usize> {
+        let outputs = self.outputs.iter().map(|buffer| base + buffer.bytes.start);
+        let inputs = self.inputs.iter().map(|input| match input {
+            Input::Array(buffer) => base + buffer.bytes.start,
+            Input::Scalar(value) => *value,
+        });
+        outputs.chain(inputs).collect()
+    }
+
+    /// The buffers and their guards, for a call in another process.
+    #[cfg(feature = "testing")]
+    pub(crate) fn memory(&mut self) -> &mut [u8] {
+        &mut self.memory
     }
 
     /// The limbs of each output, provided that no other byte has changed.

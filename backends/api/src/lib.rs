@@ -7,6 +7,7 @@ pub mod c;
 pub mod call;
 mod case;
 pub mod comment;
+pub mod inline;
 mod loaded;
 pub mod rust;
 mod style;
@@ -28,6 +29,12 @@ pub trait Backend: Sync {
 
     /// What it accepts after `--emit`, the default first.
     fn emit_kinds(&self) -> &'static [&'static str];
+
+    /// Its default width of a word, if it has widths other than 32 and 64. [`Self::target`] must
+    /// then refuse those that it does not have.
+    fn own_word_bits(&self) -> Option<u32> {
+        None
+    }
 
     /// The machine to lower programs for. Without a triple, the backend's default.
     fn target(&self, triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError>;

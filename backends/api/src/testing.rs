@@ -13,6 +13,7 @@
 
 mod compile;
 mod dice;
+mod emulated;
 mod exports;
 mod inputs;
 mod programs;
@@ -25,6 +26,7 @@ use fiatgen_ir::{Function, Int};
 use fiatgen_targets::Target;
 
 pub use compile::compile;
+pub use emulated::{Emulated, quiet_output};
 pub use exports::rust_exports;
 pub use inputs::extreme_inputs;
 pub use programs::random_function;

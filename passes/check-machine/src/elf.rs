@@ -16,6 +16,8 @@ const RELOCATION_REACH: u64 = 32;
 pub enum Machine {
     /// x86-64.
     X86_64,
+    /// AArch64.
+    Aarch64,
 }
 
 /// Why a file is not an object that can be checked.
@@ -52,7 +54,8 @@ impl<'d> Object<'d> {
         }
         let machine: Machine = match header.e_machine(Le) {
             elf::EM_X86_64 => Machine::X86_64,
-            _ => return Err(unreadable("it is not for x86-64")),
+            elf::EM_AARCH64 => Machine::Aarch64,
+            _ => return Err(unreadable("it is not for x86-64 or AArch64")),
         };
         let sections: SectionTable<FileHeader64<Le>> = header.sections(Le, data)?;
         let mut relocations: Vec<(SectionIndex, u64)> = Vec::new();

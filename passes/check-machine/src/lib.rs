@@ -12,7 +12,7 @@
 //! | `values` | Their numbers and normal forms |
 //! | `program` | The numbers of a program's outputs |
 //! | `memory` | What code may read and write |
-//! | [`x86_64`] | One architecture: its instructions and conventions |
+//! | [`x86_64`], [`aarch64`] | One architecture each: its instructions and conventions |
 //! | [`elf`] | The bytes of a function in an object file |
 //!
 //! The function must have passed `fiatgen-check` for 64-bit registers, because its ranges are
@@ -22,6 +22,7 @@
 //!
 //! This crate is trusted, so it uses no backend.
 
+pub mod aarch64;
 pub mod elf;
 mod memory;
 mod operation;

@@ -40,8 +40,8 @@ struct Stack {
     touched: u64,
     /// The words below `top`, going down.
     frame: Vec<Option<Value>>,
-    /// Read-only words, with their offsets above `top`.
-    arguments: Vec<(u64, Value)>,
+    /// Read-only words, with their offsets above `top` and their sizes.
+    arguments: Vec<(u64, usize, Value)>,
 }
 
 impl<'f> Memory<'f> {
@@ -91,7 +91,14 @@ impl<'f> Memory<'f> {
 
     /// Lets the code read words that start `offset` bytes above the stack pointer on entry.
     pub fn pass_on_stack(&mut self, offset: u64, words: &[Value]) {
-        self.stack.arguments = (offset..).step_by(8).zip(words.iter().copied()).collect();
+        for (offset, &word) in (offset..).step_by(8).zip(words) {
+            self.pass_bytes_on_stack(offset, 8, word);
+        }
+    }
+
+    /// The same for one argument, which takes only `bytes` there.
+    pub fn pass_bytes_on_stack(&mut self, offset: u64, bytes: usize, word: Value) {
+        self.stack.arguments.push((offset, bytes, word));
     }
 
     /// Gives the code an array of `length` words that starts with `words`.
@@ -128,8 +135,8 @@ impl<'f> Memory<'f> {
             })?;
             return Ok(array.limbs[index]);
         }
-        let word: Option<Value> = match self.stack.arguments.iter().find(|(at, _)| *at == offset) {
-            Some(&(_, word)) if base == self.stack.top => Some(word),
+        let word: Option<Value> = match self.stack.arguments.iter().find(|(at, ..)| *at == offset) {
+            Some(&(_, size, word)) if base == self.stack.top && bytes <= size => Some(word),
             _ => *self.own_word(base, offset)?,
         };
         match word {

@@ -1,6 +1,7 @@
 //! C with GNU inline assembly.
 
-use fiatgen_api::{BackendError, Unit, c, comment};
+use fiatgen_api::inline::{self, ARRAY};
+use fiatgen_api::{BackendError, Unit};
 use fiatgen_ir::{Contract, Function};
 use iced_x86::{Formatter, GasFormatter, Register};
 
@@ -13,19 +14,11 @@ const GUARD: &str = r#"
 #endif
 "#;
 
-/// The local array for surplus arguments and spills.
-const ARRAY: &str = "fiat_frame";
-
 pub fn inline_c(unit: &Unit) -> Result<String, BackendError> {
     let mut formatter: GasFormatter = super::att_formatter();
-    let mut text: String = c::preamble(unit, &super::requirements(unit)) + GUARD;
-    for function in &unit.functions {
-        text += &format!("\n{}{} {{\n", c::doc_comment(function), c::signature(unit, function));
-        text += &comment::marked("    //", &comment::of_source(function));
-        print_body(&mut text, function, &mut formatter)?;
-        text += "}\n";
-    }
-    Ok(text + c::epilogue())
+    inline::c_file(unit, &super::requirements(unit), GUARD, |text, function| {
+        print_body(text, function, &mut formatter)
+    })
 }
 
 fn print_body(

@@ -3,15 +3,13 @@
 //! The functions are safe to call, as Fiat Cryptography's are. That is sound because the file only
 //! builds for a target that has the CPU features.
 
-use fiatgen_api::{BackendError, Unit, comment, rust};
-use fiatgen_ir::{Contract, Function, Param};
+use fiatgen_api::inline::{self, ARRAY};
+use fiatgen_api::{BackendError, Unit};
+use fiatgen_ir::Function;
 use iced_x86::{Formatter, GasFormatter, Register};
 
 use crate::convention::GNU_INLINE;
 use crate::proof::{self, Inline};
-
-/// The local array for surplus arguments and spills.
-const ARRAY: &str = "fiat_frame";
 
 const GUARD: &str = r#"
 #[cfg(not(all(
@@ -28,21 +26,11 @@ compile_error!(concat!(
 
 const NEEDS: &str = "Needs an x86-64 CPU with BMI2 and ADX, and builds only if both are enabled.";
 
-const SAFETY: &str = "    \
-    // SAFETY: the target has the instructions. They read only the arguments and any local array,
-    // write only the outputs and that array, and change no register that is not listed.
-";
-
 pub fn inline_rust(unit: &Unit) -> Result<String, BackendError> {
     let mut formatter: GasFormatter = super::att_formatter();
-    let mut text: String = rust::preamble(unit, &[String::new(), NEEDS.to_owned()]) + GUARD;
-    for function in &unit.functions {
-        text.extend(["\n", &rust::function_head(unit, function, "fn")]);
-        text += &comment::marked("    //", &comment::of_source(function));
-        print_body(&mut text, function, &mut formatter)?;
-        text += "}\n";
-    }
-    Ok(text)
+    inline::rust_file(unit, &[String::new(), NEEDS.to_owned()], GUARD, |text, function| {
+        print_body(text, function, &mut formatter)
+    })
 }
 
 fn print_body(
@@ -51,7 +39,7 @@ fn print_body(
     formatter: &mut GasFormatter,
 ) -> Result<(), BackendError> {
     let Inline { instructions, arguments, clobbers, array } = proof::inline(function, &GNU_INLINE)?;
-    let words: Vec<String> = argument_words(&function.contract);
+    let words: Vec<String> = inline::rust_words(&function.contract);
     let (in_registers, surplus) = words.split_at(arguments.len());
     let mut name = |register: Register| formatter.format_register(register)[1..].to_owned();
 
@@ -59,9 +47,7 @@ fn print_body(
         .map(|(&register, word)| format!("inout(\"{}\") {word} => _", name(register)))
         .collect();
     if let Some((base, length)) = array {
-        *text += &format!(
-            "    let mut {ARRAY} = [core::mem::MaybeUninit::<u64>::uninit(); {length}];\n"
-        );
+        *text += &inline::rust_array(length);
         for (index, word) in surplus.iter().enumerate() {
             *text += &format!("    {ARRAY}[{index}].write({word});\n");
         }
@@ -73,7 +59,7 @@ fn print_body(
     operands.extend(listed.map(|&register| format!("out(\"{}\") _", name(register))));
     operands.push(format!("options(att_syntax{})", if saves_rbx { "" } else { ", nostack" }));
 
-    let mut lines: Vec<String> = vec![String::new(); instructions.len().max(1)];
+    let mut lines: Vec<String> = vec![String::new(); instructions.len()];
     for (line, instruction) in lines.iter_mut().zip(&instructions) {
         super::print_instruction(line, instruction, formatter);
     }
@@ -81,26 +67,6 @@ fn print_body(
         lines.insert(0, "push %rbx".to_owned());
         lines.push("pop %rbx".to_owned());
     }
-    text.extend([SAFETY, "    unsafe {\n        core::arch::asm!(\n"]);
-    text.extend(lines.iter().map(|line| format!("            \"{line}\",\n")));
-    text.extend(operands.iter().map(|operand| format!("            {operand},\n")));
-    *text += "        );\n    }\n";
+    *text += &inline::rust_block(&lines, &operands);
     Ok(())
-}
-
-/// Each argument as a `u64`: its address, or its value if it is passed by value.
-fn argument_words(contract: &Contract) -> Vec<String> {
-    let word = |param: &Param, is_output: bool| -> String {
-        let name: &str = &param.name;
-        let field: &str = if param.type_name.is_some() { ".0" } else { "" };
-        match (param.is_array, is_output) {
-            (true, true) => format!("{name}{field}.as_mut_ptr() as u64"),
-            (true, false) => format!("{name}{field}.as_ptr() as u64"),
-            (false, true) => format!("core::ptr::from_mut({name}) as u64"),
-            (false, false) if contract.storage_bits(param) == 64 => name.to_owned(),
-            (false, false) => format!("{name} as u64"),
-        }
-    };
-    let outputs = contract.outputs.iter().map(|param| word(param, true));
-    outputs.chain(contract.inputs.iter().map(|param| word(param, false))).collect()
 }
