@@ -13,7 +13,7 @@ pub struct Generator {
     pub(crate) backend: Option<String>,
     pub(crate) emit: Option<String>,
     pub(crate) operations: Option<Vec<String>>,
-    pub(crate) word_bits: u32,
+    pub(crate) word_bits: Option<u32>,
     pub(crate) strategy: Option<Strategy>,
     pub(crate) limbs: Option<usize>,
     pub(crate) name: Option<String>,
@@ -29,7 +29,7 @@ impl Generator {
             backend: None,
             emit: None,
             operations: None,
-            word_bits: 64,
+            word_bits: None,
             strategy: None,
             limbs: None,
             name: None,
@@ -37,7 +37,7 @@ impl Generator {
         }
     }
 
-    /// `c` (the default), `rust`, `x86-64` or `cranelift`.
+    /// `c` (the default), `rust`, `x86-64`, `cranelift`, or with the feature of that name, `llvm`.
     pub fn backend(self, backend: impl Into<String>) -> Self {
         Self { backend: Some(backend.into()), ..self }
     }
@@ -53,9 +53,9 @@ impl Generator {
         Self { operations: Some(names.into_iter().map(Into::into).collect()), ..self }
     }
 
-    /// The width of a word: 32, or 64 (the default).
+    /// The width of a word: 32 or 64. The default is 64, or 32 for a 32-bit [`target`](Self::target).
     pub fn word_bits(self, word_bits: u32) -> Self {
-        Self { word_bits, ..self }
+        Self { word_bits: Some(word_bits), ..self }
     }
 
     /// How elements are represented. The default follows from the shape of the prime.

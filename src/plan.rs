@@ -5,6 +5,7 @@ mod fiat;
 use fiatgen_api::{Backend, Style, Unit};
 use fiatgen_fields::{Field, Modulus, Operation};
 use fiatgen_ir::Function;
+use fiatgen_targets::target_lexicon::Environment;
 use fiatgen_targets::{Target, Triple};
 use rustc_hash::FxHashSet;
 
@@ -42,8 +43,7 @@ impl Plan {
     pub fn new(request: &Generator) -> Result<Plan, Error> {
         let backend: &dyn Backend = backends::find(request.backend.as_deref())?;
         let emit: &str = backends::emit_kind(backend, request.emit.as_deref())?;
-        let triple: Option<Triple> = request.target.as_deref().map(triple).transpose()?;
-        let target: Target = backend.target(triple.as_ref(), word_bits(request.word_bits)?)?;
+        let target: Target = target(backend, request.target.as_deref(), request.word_bits)?;
         let modulus: Modulus = prime(&request.field)?;
         let name: String = request.name.clone().map_or(Ok(default_name(&modulus)), valid_name)?;
         let field: Field = Field::new(&modulus, &target, request.strategy, request.limbs)?;
@@ -61,6 +61,9 @@ impl Plan {
         let function = |name: &String| {
             let mut operation: Operation = self.field.operation(name)?;
             self.style.adapt(&mut operation.contract);
+            if !self.target.has_unsigned {
+                fiat::fit_signed_words(&mut operation.contract, &self.target)?;
+            }
             pipeline::function(operation, &self.target)
         };
         Ok(Unit {
@@ -101,9 +104,27 @@ pub(crate) fn prime(text: &str) -> Result<Modulus, Error> {
     Ok(modulus)
 }
 
-pub(crate) fn word_bits(bits: u32) -> Result<u32, Error> {
+/// The machine that `--target` and `--word` choose.
+pub(crate) fn target(
+    backend: &dyn Backend,
+    name: Option<&str>,
+    word: Option<u32>,
+) -> Result<Target, Error> {
+    let triple: Option<Triple> = name.map(triple).transpose()?;
+    let is_narrow = |triple: &Triple| triple.pointer_width().is_ok_and(|width| width.bits() < 64);
+    let word: u32 = (word.or(backend.own_word_bits()))
+        .unwrap_or(if triple.as_ref().is_some_and(is_narrow) { 32 } else { 64 });
+    let target: Target = backend.target(triple.as_ref(), word_bits(backend, word)?)?;
+    // Portable source code is for any machine, until one is named.
+    let (Some(triple), None) = (triple, &target.triple) else { return Ok(target) };
+    let is_msvc: bool = backend.name() == "c" && triple.environment == Environment::Msvc;
+    Ok(if is_msvc { target.without_128_bits() } else { target }.on(triple))
+}
+
+pub(crate) fn word_bits(backend: &dyn Backend, bits: u32) -> Result<u32, Error> {
     match bits {
         32 | 64 => Ok(bits),
+        _ if backend.own_word_bits().is_some() => Ok(bits),
         _ => Err(Error::input(format!("a word cannot have {bits} bits; use 32 or 64"))),
     }
 }

@@ -35,32 +35,52 @@ struct Row {
     dependent: bool,
 }
 
+/// A function that has been checked, and whose row lacks only its time.
+struct Ready {
+    row: Row,
+    arguments: Arguments,
+    loaded: Loaded,
+}
+
 /// The table, or the JSON.
 pub fn report(args: &Args) -> Result<String, Failure> {
     let fields: Vec<&str> = args.field.as_deref().map_or(STANDARD_FIELDS.to_vec(), |one| vec![one]);
-    let plans: Vec<Plan> =
-        fields.iter().map(|field| host_plan(args, field)).collect::<Result<_, Failure>>()?;
+    let mut backends: Vec<&str> = Vec::new();
+    for name in &args.backend {
+        backends.extend((!backends.contains(&name.as_str())).then_some(name.as_str()));
+    }
+    backends.extend(backends.is_empty().then_some(DEFAULT_BACKEND));
+    let plans_of =
+        |field: &&str| backends.iter().map(|name| host_plan(args, field, name)).collect();
+    let plans: Vec<Vec<Plan>> = fields.iter().map(plans_of).collect::<Result<_, Failure>>()?;
     // The first function pays for reading the library and the rules, so it runs once untimed.
-    measure(&plans[0], &plans[0].operations[0])?;
+    for plan in &plans[0] {
+        prepare(plan, &plan.operations[0])?;
+    }
     let mut rows: Vec<Row> = Vec::new();
-    for plan in &plans {
-        for operation in &plan.operations {
-            rows.push(measure(plan, operation)?);
+    for rivals in &plans {
+        for operation in &rivals[0].operations {
+            let ready = rivals.iter().map(|plan| prepare(plan, operation));
+            rows.extend(time_in_turns(ready.collect::<Result<_, Failure>>()?));
         }
     }
-    Ok(if args.json { as_json(&rows) } else { as_table(&rows) })
+    Ok(match backends[..] {
+        _ if args.json => as_json(&rows),
+        [_] => as_table(&rows),
+        _ => side_by_side(&rows, &backends),
+    })
 }
 
 /// The same for a user's function, which is held to the interpreter.
 pub fn report_on_file(compilation: &Compilation, json: bool) -> Result<String, Failure> {
     require_features(compilation.backend, &compilation.target, CpuFeature::on_host)?;
-    let rows: [Row; 1] = [measure_unit(
+    let rows: Vec<Row> = time_in_turns(vec![prepare_unit(
         compilation.backend,
         compilation.modulus().map_or("none".to_owned(), field_name),
         || compilation.unit(),
         |_| compilation.inputs(CHECKED_CALLS),
         |_, inputs, outputs| compilation.check(inputs, outputs),
-    )?];
+    )?]);
     Ok(if json { as_json(&rows) } else { as_table(&rows) })
 }
 
@@ -68,8 +88,7 @@ fn field_name(modulus: &Modulus) -> String {
     modulus.name().map_or(modulus.to_string(), str::to_owned)
 }
 
-fn host_plan(args: &Args, field: &str) -> Result<Plan, Failure> {
-    let backend: &str = args.backend.as_deref().unwrap_or(DEFAULT_BACKEND);
+fn host_plan(args: &Args, field: &str, backend: &str) -> Result<Plan, Failure> {
     let request: Generator =
         args.generator(field).backend(backend).target(Triple::host().to_string());
     let plan: Plan = Plan::new(&request)?;
@@ -94,9 +113,9 @@ fn require_features(
     )))
 }
 
-fn measure(plan: &Plan, operation: &str) -> Result<Row, Failure> {
+fn prepare(plan: &Plan, operation: &str) -> Result<Ready, Failure> {
     let reference: Reference = Reference::new(plan);
-    measure_unit(
+    prepare_unit(
         plan.backend,
         field_name(&plan.modulus),
         || plan.unit(&[operation.to_owned()]),
@@ -105,14 +124,14 @@ fn measure(plan: &Plan, operation: &str) -> Result<Row, Failure> {
     )
 }
 
-/// Generates a unit of one function, holds it to `check` on each of `calls`, and times it.
-fn measure_unit(
+/// Generates a unit of one function, and holds it to `check` on each of `calls`.
+fn prepare_unit(
     backend: &dyn Backend,
     field: String,
     generate: impl FnOnce() -> Result<Unit, Error>,
     calls: impl FnOnce(&str) -> Result<Vec<Vec<Vec<Int>>>, String>,
     check: impl Fn(&str, &[Vec<Int>], &[Vec<Int>]) -> Result<(), String>,
-) -> Result<Row, Failure> {
+) -> Result<Ready, Failure> {
     let start: Instant = Instant::now();
     let unit: Unit = generate()?;
     let generated: Instant = Instant::now();
@@ -131,15 +150,16 @@ fn measure_unit(
     let mut arguments: Arguments = Arguments::new(contract, &calls[calls.len() - 1])
         .map_err(|error| failed(error.to_string()))?;
     let dependent: bool = feed_back(contract, &mut arguments);
-    Ok(Row {
+    let row: Row = Row {
         operation: name.clone(),
         field,
         backend: backend.name(),
         generate_ms: (generated - start).as_secs_f64() * 1e3,
         compile_ms: (compiled - generated).as_secs_f64() * 1e3,
-        ns_per_call: ns_per_call(&mut arguments, &loaded),
+        ns_per_call: f64::INFINITY,
         dependent,
-    })
+    };
+    Ok(Ready { row, arguments, loaded })
 }
 
 fn call_once(
@@ -168,19 +188,50 @@ fn feed_back(contract: &Contract, arguments: &mut Arguments) -> bool {
     !fed.is_empty()
 }
 
-fn ns_per_call(arguments: &mut Arguments, loaded: &Loaded) -> f64 {
-    let mut time = |count: u64| -> Duration {
+/// The functions take turns, so that a change in the machine's speed reaches them all.
+fn time_in_turns(mut functions: Vec<Ready>) -> Vec<Row> {
+    let time = |ready: &mut Ready, count: u64| -> Duration {
         let start: Instant = Instant::now();
-        arguments.call_repeatedly(loaded, 0, count);
+        ready.arguments.call_repeatedly(&ready.loaded, 0, count);
         start.elapsed()
     };
-    let mut count: u64 = 64;
-    // Two tries, so that one interruption does not end the search early.
-    while time(count).min(time(count)) < ROUND_TIME {
-        count *= 2;
+    let calls_in_a_round = |ready: &mut Ready| -> u64 {
+        let mut count: u64 = 64;
+        // Two tries, so that one interruption does not end the search early.
+        while time(ready, count).min(time(ready, count)) < ROUND_TIME {
+            count *= 2;
+        }
+        count
+    };
+    let counts: Vec<u64> = functions.iter_mut().map(calls_in_a_round).collect();
+    for _ in 0..ROUNDS {
+        for (ready, &count) in functions.iter_mut().zip(&counts) {
+            let ns: f64 = time(ready, count).as_secs_f64() * 1e9 / count as f64;
+            ready.row.ns_per_call = ready.row.ns_per_call.min(ns);
+        }
     }
-    let best: Duration = (0..ROUNDS).map(|_| time(count)).fold(Duration::MAX, Duration::min);
-    best.as_secs_f64() * 1e9 / count as f64
+    functions.into_iter().map(|ready| ready.row).collect()
+}
+
+/// A line for each function, with a column for each backend.
+fn side_by_side(rows: &[Row], backends: &[&str]) -> String {
+    let mut titles: Vec<String> = vec!["field".to_owned(), "operation".to_owned()];
+    titles.extend(backends.iter().map(|name| format!("{name} ns")));
+    titles.push("calls".to_owned());
+    let line = |rivals: &[Row]| -> Vec<String> {
+        let mut cells: Vec<String> = vec![rivals[0].field.clone(), rivals[0].operation.clone()];
+        cells.extend(rivals.iter().map(|row| format!("{:.1}", row.ns_per_call)));
+        cells.push(kind_of_calls(&rivals[0]));
+        cells
+    };
+    let is_number: Vec<bool> = titles.iter().map(|title| title.ends_with(" ns")).collect();
+    let lines: Vec<Vec<String>> =
+        [titles].into_iter().chain(rows.chunks(backends.len()).map(line)).collect();
+    table::render(&lines, is_number)
+}
+
+fn kind_of_calls(row: &Row) -> String {
+    if row.dependent { "dependent" } else { "independent" }.to_owned()
 }
 
 fn as_table(rows: &[Row]) -> String {
@@ -193,7 +244,7 @@ fn as_table(rows: &[Row]) -> String {
             format!("{:.2}", row.generate_ms),
             format!("{:.2}", row.compile_ms),
             format!("{:.1}", row.ns_per_call),
-            if row.dependent { "dependent" } else { "independent" }.to_owned(),
+            kind_of_calls(row),
         ]
     }));
     table::render(&lines, [false, false, true, true, true, false])

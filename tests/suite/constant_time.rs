@@ -153,6 +153,12 @@ fn cranelift_is_constant_time() {
     assert_constant_time(&CRANELIFT);
 }
 
+#[cfg(feature = "llvm")]
+#[test]
+fn llvm_is_constant_time() {
+    assert_constant_time(&Build { backend: "llvm", ..CRANELIFT });
+}
+
 #[test]
 fn a_planted_leak_is_found() {
     let fields = [Generated::new(&Generator::new("p256").operations(["selectznz"]), "c")];

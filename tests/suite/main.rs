@@ -3,6 +3,8 @@
 //! They need gcc, g++ and clang with its sanitizers, which `scripts/test` installs. Those of the
 //! x86-64 backend need a CPU with BMI2 and ADX, and fail without one.
 
+mod aarch64;
+mod accel;
 mod command_line;
 mod compile;
 mod compilers;
@@ -13,6 +15,7 @@ mod examples;
 mod fiat_commands;
 mod fiat_crypto;
 mod fiat_primes;
+mod llvm;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 mod machine_code;
 mod primes;
@@ -23,3 +26,5 @@ mod routes;
 mod rules;
 mod rust;
 mod sanitizers;
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+mod targets;

@@ -81,11 +81,16 @@ impl Format {
     }
 }
 
-/// The comment above a function: its C signature, its contract, and the comments of its source.
+/// The comment above a function.
 pub fn function_comment(unit: &Unit, function: &Function) -> String {
+    c::comment(&function_lines(unit, function))
+}
+
+/// Its C signature, its contract and the comments of its source, which still need escaping.
+pub fn function_lines(unit: &Unit, function: &Function) -> Vec<String> {
     let mut lines: Vec<String> = c::signature(unit, function).lines().map(str::to_owned).collect();
     lines.push(String::new());
     lines.extend(comment::of_contract(&function.contract));
     lines.extend(comment::of_source(function));
-    c::comment(&lines)
+    lines
 }

@@ -1,0 +1,99 @@
+//! LLVM's code against the interpreter, its other outputs, and its refusals.
+
+#![cfg(feature = "llvm")]
+
+use fiatgen_api::{Backend, BackendError, Unit, testing};
+use fiatgen_ir::{Op, Stmt};
+use fiatgen_llvm::Llvm;
+use fiatgen_targets::Target;
+
+fn unit_for(triple: &str) -> Unit {
+    testing::random_unit(&Llvm.target(Some(&triple.parse().unwrap()), 64).unwrap(), 0..3)
+}
+
+fn text(unit: &Unit, kind: &str) -> String {
+    String::from_utf8(Llvm.emit(unit, kind).unwrap()).unwrap()
+}
+
+fn refusal<T>(result: Result<T, BackendError>) -> String {
+    match result.err() {
+        Some(BackendError::Unsupported(message)) => message,
+        other => panic!("expected a refusal, got {other:?}"),
+    }
+}
+
+#[test]
+fn code_in_memory_agrees_with_the_interpreter() {
+    for word_bits in [32, 64] {
+        let unit = testing::random_unit(&Llvm.target(None, word_bits).unwrap(), 0..80);
+        testing::assert_matches_interpreter(&unit, &Llvm.load(&unit).unwrap());
+    }
+}
+
+#[test]
+fn every_kind_of_file_agrees_with_the_interpreter() {
+    let unit = testing::random_unit(&Llvm.target(None, 64).unwrap(), 200..215);
+    for (kind, extension, compiler) in [
+        ("obj", "o", "gcc"),
+        ("asm", "S", "clang-19"),
+        ("ll", "ll", "clang-19"),
+        ("bc", "bc", "clang-19"),
+    ] {
+        let file = Llvm.emit(&unit, kind).unwrap();
+        let flags = ["-O2", "-Wno-override-module"];
+        let loaded = testing::compile(&unit, compiler, &flags, extension, &file);
+        testing::assert_matches_interpreter(&unit, &loaded);
+    }
+}
+
+#[test]
+fn objects_have_the_format_of_their_triple_and_repeat() {
+    for (triple, magic) in [
+        ("x86_64-unknown-linux-gnu", &b"\x7fELF\x02"[..]),
+        ("riscv32imac-unknown-none-elf", b"\x7fELF\x01"),
+        ("aarch64-apple-darwin", b"\xcf\xfa\xed\xfe"),
+        ("x86_64-pc-windows-msvc", b"\x64\x86"),
+        ("wasm32-unknown-unknown", b"\0asm"),
+    ] {
+        let object = Llvm.emit(&unit_for(triple), "obj").unwrap();
+        assert!(object.starts_with(magic), "{triple}");
+        assert_eq!(object, Llvm.emit(&unit_for(triple), "obj").unwrap());
+    }
+}
+
+#[test]
+fn a_barrier_is_opaque_and_a_comment_stays_text() {
+    let mut unit = unit_for("x86_64-unknown-linux-gnu");
+    unit.functions.truncate(1);
+    unit.header = vec!["header\n*/".to_owned()];
+    let wrap_output = |unit: &mut Unit, op: Op| {
+        let program = &mut unit.functions[0].program;
+        let limb = program.outputs[0][0].clone();
+        let id = program.new_value(program.range(&limb));
+        let (args, results) = (vec![limb], [id][..].into());
+        let span = Default::default();
+        program.body.push(Stmt::Assign(fiatgen_ir::Assign { op, args, results, span }));
+        program.outputs[0][0] = fiatgen_ir::Operand::Value(id);
+    };
+    let barriers = |unit: &Unit| text(unit, "ll").matches(" asm \"\"").count();
+    let before = barriers(&unit);
+    wrap_output(&mut unit, Op::Barrier);
+    assert!(barriers(&unit) > before);
+
+    wrap_output(&mut unit, Op::Comment("note\nret".into()));
+    let (ir, assembly) = (text(&unit, "ll"), text(&unit, "asm"));
+    assert!(ir.starts_with("; header<U+000A>") && ir.contains("\n; note<U+000A>ret\n"), "{ir}");
+    assert!(assembly.contains("\n * note<U+000A>ret\n"), "{assembly}");
+}
+
+#[test]
+fn refusals_name_a_way_out() {
+    let message = refusal(Llvm.target(Some(&"pulley64-unknown-unknown".parse().unwrap()), 64));
+    assert!(message.contains("pulley64") && message.contains("--backend c"), "{message}");
+    assert!(refusal(Llvm.target(None, 16)).contains("--word 64"));
+    let unit = unit_for("riscv64gc-unknown-linux-gnu");
+    assert!(refusal(Llvm.load(&unit)).contains("leave out --target"));
+    assert!(refusal(Llvm.emit(&unit, "clif")).contains("--emit ll"));
+    let too_wide = testing::random_unit(&Target::portable(16), 0..10);
+    assert!(matches!(Llvm.emit(&too_wide, "ll"), Err(BackendError::Failed(_))));
+}
