@@ -4,6 +4,8 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use criterion::Criterion;
+use fiatgen::Generator;
+use fiatgen::internal::Plan;
 use fiatgen_benches::geometric_mean;
 
 /// `out = a * b`. A squaring ignores `b`. Both sides are called through this type, never inlined.
@@ -16,18 +18,25 @@ struct Race {
 }
 
 macro_rules! race {
-    ($name:literal, $ours:ident, $fiat:path, $($input:ident),*) => {{
-        unsafe extern "C" {
-            fn $ours(out: *mut u64, a: *const u64, b: *const u64);
-        }
-        #[allow(unused_variables)]
+    ($field:literal, $operation:literal, $fiat:path, $($input:ident),*) => {{
         unsafe extern "C" fn fiat(out: *mut u64, first: *const u64, second: *const u64) {
             let [$($input),*, ..] = [first, second];
             // SAFETY: the caller passes whole elements, and the output is apart from the inputs.
             unsafe { $fiat(&mut *out.cast(), $(&*$input.cast()),*) }
         }
-        Race { name: $name, ours: $ours, fiat }
+        Race { name: concat!($field, " ", $operation), ours: generate($field, $operation), fiat }
     }};
+}
+
+fn generate(field: &str, operation: &str) -> Operation {
+    let plan: Plan = Plan::new(&Generator::new(field).backend("x86-64").operations([operation]))
+        .expect("the field is known");
+    let loaded = plan
+        .backend
+        .load(&plan.unit(&plan.operations).expect("it is proved"))
+        .expect("this CPU has BMI2 and ADX");
+    // SAFETY: the code has this signature, and it is never unloaded.
+    unsafe { std::mem::transmute::<*const u8, Operation>(Box::leak(Box::new(loaded)).entry(0)) }
 }
 
 /// Makes `2 * pairs` calls, each on the result of the one before.
@@ -48,12 +57,12 @@ fn chain(operation: Operation, pairs: u64) -> ([u64; 6], Duration) {
 fn main() {
     use fiat_crypto::{p256_64 as p256, p384_64 as p384, secp256k1_montgomery_64 as k1};
     let races: [Race; 6] = [
-        race!("p256 mul", fiat_p256_mul, p256::fiat_p256_mul, a, b),
-        race!("p256 square", fiat_p256_square, p256::fiat_p256_square, a),
-        race!("p384 mul", fiat_p384_mul, p384::fiat_p384_mul, a, b),
-        race!("p384 square", fiat_p384_square, p384::fiat_p384_square, a),
-        race!("secp256k1 mul", fiat_secp256k1_mul, k1::fiat_secp256k1_montgomery_mul, a, b),
-        race!("secp256k1 square", fiat_secp256k1_square, k1::fiat_secp256k1_montgomery_square, a),
+        race!("p256", "mul", p256::fiat_p256_mul, a, b),
+        race!("p256", "square", p256::fiat_p256_square, a),
+        race!("p384", "mul", p384::fiat_p384_mul, a, b),
+        race!("p384", "square", p384::fiat_p384_square, a),
+        race!("secp256k1", "mul", k1::fiat_secp256k1_montgomery_mul, a, b),
+        race!("secp256k1", "square", k1::fiat_secp256k1_montgomery_square, a),
     ];
     let mut criterion: Criterion = Criterion::default()
         .warm_up_time(Duration::from_millis(200))

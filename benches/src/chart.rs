@@ -74,3 +74,36 @@ pub fn scatter(
         .draw()?;
     Ok(area.present()?)
 }
+
+/// Draws one bar for each ratio, from the top down, with a line at 1.
+pub fn bars(file: &str, title: &str, ratios: &[(String, f64)]) -> Result<(), Box<dyn Error>> {
+    let (path, count): (PathBuf, i32) = (in_docs(file), ratios.len() as i32);
+    let area = SVGBackend::new(&path, (760, 90 + 20 * count as u32)).into_drawing_area();
+    area.fill(&WHITE)?;
+    let most: f64 = ratios.iter().map(|(_, ratio)| *ratio).fold(1.0, f64::max);
+    let mut chart = ChartBuilder::on(&area)
+        .caption(title, ("sans-serif", 18))
+        .margin(12)
+        .x_label_area_size(24)
+        .y_label_area_size(280)
+        .build_cartesian_2d(0.0..most + 0.1, (0..count - 1).into_segmented())?;
+    let label = |row: &SegmentValue<i32>| match row {
+        SegmentValue::CenterOf(row) => ratios[(count - 1 - row) as usize].0.clone(),
+        _ => String::new(),
+    };
+    chart
+        .configure_mesh()
+        .disable_mesh()
+        .y_labels(ratios.len())
+        .y_label_formatter(&label)
+        .draw()?;
+    let rows = (0..count).rev().zip(ratios.iter().map(|(_, ratio)| *ratio));
+    chart.draw_series(
+        Histogram::horizontal(&chart).style(COLOURS[0].filled()).margin(3).data(rows),
+    )?;
+    chart.draw_series([PathElement::new(
+        [(1.0, SegmentValue::Exact(0)), (1.0, SegmentValue::Last)],
+        COLOURS[1],
+    )])?;
+    Ok(area.present()?)
+}
