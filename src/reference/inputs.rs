@@ -50,6 +50,7 @@ impl Reference {
         let magnitude_below = |limit: BigInt| (1 - &limit, limit - 1);
         match kind {
             Kind::Reduced | Kind::ReducedBytes => Some((BigInt::ZERO, &self.p - 1)),
+            Kind::Double => Some((BigInt::ZERO, (&self.p << (self.word_bits * self.limbs)) - 1)),
             Kind::Bytes => Some((BigInt::ZERO, pow2(self.bits()) - 1)),
             Kind::Delta => Some(magnitude_below(pow2(self.word_bits - 2))),
             Kind::Wide => Some(magnitude_below(self.scale())),
@@ -138,6 +139,11 @@ impl Source<'_> {
             ("mul" | "carry_mul", _) => result * field.scale() * field.inverse(&first),
             ("to_montgomery", _) => result * field.inverse(&field.scale()),
             ("from_montgomery", _) => result * field.scale(),
+            ("reduce", _) => {
+                let near: BigInt = &first - field.reduce(&(&first - result * field.scale()));
+                args[0] = field.layout(kind).limbs(&near);
+                return;
+            }
             (_, Some(multiplier)) => result * field.inverse(&multiplier),
             _ => return,
         };

@@ -17,6 +17,8 @@ pub enum Kind {
     Words,
     /// Full words, below p.
     Reduced,
+    /// Twice as many full words, with the upper half below p.
+    Double,
     /// Bytes, below p.
     ReducedBytes,
     /// Bytes, with no more bits than p.
@@ -71,6 +73,7 @@ impl Reference {
             (Montgomery, "square" | "opp" | "to_montgomery" | "from_montgomery") => {
                 (&[Reduced], &[Reduced])
             }
+            (Montgomery | Barrett, "reduce") => (&[Reduced], &[Kind::Double]),
             (Barrett, "square" | "opp") => (&[Reduced], &[Reduced]),
             (Montgomery, "set_one" | "divstep_precomp") => (&[Reduced], &[]),
             (Montgomery, "nonzero") => (&[Word], &[Words]),
@@ -100,6 +103,7 @@ impl Reference {
             Kind::Words | Kind::Reduced | Kind::Saturated => saturated(n, word),
             Kind::DettmanInput => self.dettman(4),
             Kind::DettmanOutput => self.dettman(3),
+            Kind::Double => saturated(2 * n, word),
             Kind::Wide => saturated(n + 1, word),
             Kind::Bytes | Kind::ReducedBytes => saturated(self.bits().div_ceil(8), 8),
             Kind::Tight => self.unsaturated(1),

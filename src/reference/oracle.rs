@@ -29,7 +29,7 @@ impl Reference {
                 | Kind::DettmanOutput => self.reduce(result) == self.reduce(expected),
                 Kind::Reduced | Kind::ReducedBytes => *result == self.reduce(expected),
                 Kind::Word => (*result == BigInt::ZERO) == (*expected == BigInt::ZERO),
-                Kind::Bit | Kind::Words | Kind::Bytes | Kind::Delta | Kind::Wide => {
+                Kind::Bit | Kind::Words | Kind::Double | Kind::Bytes | Kind::Delta | Kind::Wide => {
                     result == expected
                 }
             };
@@ -67,7 +67,7 @@ impl Reference {
             ("opp" | "carry_opp", [a]) => -a,
             ("carry" | "relax" | "to_bytes" | "from_bytes" | "nonzero", [a]) => a.clone(),
             ("to_montgomery", [a]) => a * self.scale(),
-            ("from_montgomery", [a]) => unscale(a.clone()),
+            ("from_montgomery" | "reduce", [a]) => unscale(a.clone()),
             ("selectznz", [bit, a, b]) => if bit.is_even() { a } else { b }.clone(),
             ("set_one", []) => self.scale(),
             ("msat", []) => self.p.clone(),

@@ -9,6 +9,7 @@ use fiatgen_targets::Target;
 use crate::barrett::Barrett;
 use crate::dettman::Dettman;
 use crate::montgomery::Montgomery;
+use crate::one_word::OneWord;
 use crate::saturated::Saturated;
 use crate::solinas::Solinas;
 use crate::{FieldError, Modulus};
@@ -90,13 +91,14 @@ impl Field {
         options: &Options,
     ) -> Result<Field, FieldError> {
         let strategy: Strategy = options.strategy.unwrap_or_else(|| {
-            if Solinas::is_default_for(modulus, target.word_bits) {
+            if !target.modular_add && Solinas::is_default_for(modulus, target.word_bits) {
                 Strategy::Solinas
             } else {
                 Strategy::Montgomery
             }
         });
         let representation: Box<dyn Representation> = match strategy {
+            _ if target.modular_add => Box::new(OneWord::new(modulus, target.word_bits, strategy)?),
             Strategy::Montgomery => Box::new(Montgomery::new(modulus, target)),
             Strategy::Solinas => Box::new(Solinas::new(modulus, target, options)?),
             Strategy::Saturated => Box::new(Saturated::new(modulus, target)?),

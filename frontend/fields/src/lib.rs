@@ -11,6 +11,7 @@ mod library;
 mod modulus;
 mod montgomery;
 mod named;
+mod one_word;
 mod prime;
 mod saturated;
 mod solinas;

@@ -12,8 +12,9 @@ macro_rules! library {
 }
 
 pub(crate) static MONTGOMERY: LazyLock<Module> =
-    library!("limbs.fg", "words.fg", "montgomery.fg", "divstep.fg");
+    library!("limbs.fg", "words.fg", "multiples.fg", "reduction.fg", "montgomery.fg", "divstep.fg");
 pub(crate) static BARRETT: LazyLock<Module> = library!("limbs.fg", "words.fg", "barrett.fg");
+pub(crate) static ONE_WORD: LazyLock<Module> = library!("limbs.fg", "one_word.fg");
 pub(crate) static SATURATED: LazyLock<Module> = library!("limbs.fg", "words.fg", "saturated.fg");
 pub(crate) static SOLINAS: LazyLock<Module> =
     library!("limbs.fg", "carry.fg", "columns.fg", "solinas.fg");
