@@ -18,6 +18,7 @@ mod fiat_primes;
 mod llvm;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 mod machine_code;
+mod narrow;
 mod primes;
 mod proofs;
 mod reference;
