@@ -62,6 +62,12 @@ impl Interval {
         !int::is_negative(&self.lo) && int::bit_len(&self.hi) <= bits
     }
 
+    /// The fewest bits of a two's complement integer that holds every member.
+    pub fn signed_bits(&self) -> u32 {
+        let IntType { bits, signed } = self.narrowest_type();
+        bits + u32::from(!signed)
+    }
+
     /// The type with the fewest bits that holds every member; unsigned where that is possible.
     pub fn narrowest_type(&self) -> IntType {
         let signed: bool = int::is_negative(&self.lo);

@@ -1,7 +1,8 @@
 //! Requests in the terms of Fiat Cryptography's command line.
 
-use fiatgen_api::{Backend, Style};
+use fiatgen_api::{Backend, BitType, Style};
 use fiatgen_fields::{Field, Modulus, Options, Strategy};
+use fiatgen_ir::{Contract, Fact, Interval};
 use fiatgen_targets::Target;
 
 use super::{Plan, distinct_operations, valid_name, word_bits};
@@ -19,6 +20,16 @@ pub struct FiatRequest {
     pub no_prefix: bool,
     /// The width of a word.
     pub word_bits: u32,
+    /// Use no integer wider than the word.
+    pub no_wide_int: bool,
+    /// Use no operation with two results.
+    pub split_multiret: bool,
+    /// Use no select.
+    pub no_select: bool,
+    /// Choose by multiplying with the bit.
+    pub cmovznz_by_mul: bool,
+    /// Use signed types alone.
+    pub only_signed: bool,
     /// The modulus as it was typed. It need not be prime.
     pub modulus: String,
     /// The representation.
@@ -37,17 +48,25 @@ impl Plan {
     /// Refuses whatever is wrong with the request, before any slow work.
     pub fn for_fiat(request: FiatRequest) -> Result<Plan, Error> {
         let backend: &dyn Backend = backends::find(Some(request.backend))?;
-        let mut target: Target = backend.target(None, word_bits(request.word_bits)?)?;
+        let mut target: Target =
+            narrowed(backend.target(None, word_bits(backend, request.word_bits)?)?, &request);
         let modulus: Modulus = Modulus::parse(&request.modulus)?;
         let prefix: String = prefix(&request.name, request.no_prefix)?;
         let field: Field = match Field::with_options(&modulus, &target, &request.options) {
             // Fiat's users expect such a layout to work, though most 32-bit compilers lack the type.
-            Err(_) if target.widest_bits < 128 => {
+            Err(_) if target.widest_bits < 128 && !request.no_wide_int => {
                 target.widest_bits = 128;
                 Field::with_options(&modulus, &target, &request.options)?
             }
             field => field?,
         };
+        if request.only_signed && !matches!(field.strategy(), Strategy::Solinas | Strategy::Dettman)
+        {
+            return Err(Error::input(
+                "this layout fills every bit of its words, which a signed type cannot hold; \
+                 use unsaturated-solinas, or leave out --only-signed",
+            ));
+        }
         let operations: Vec<String> = match field.strategy() {
             _ if !request.operations.is_empty() => {
                 distinct_operations(&field, &request.operations)?
@@ -58,6 +77,9 @@ impl Plan {
         let mut style: Style = request.style;
         if field.strategy() == Strategy::Solinas {
             style.limb_widths = field.limb_widths();
+        }
+        if request.only_signed {
+            (style.bit_type, style.widen_bytes) = (BitType::Word, true);
         }
         Ok(Plan {
             modulus,
@@ -72,6 +94,38 @@ impl Plan {
             opening: Opening { lines: request.header_lines, command: Some(request.command) },
         })
     }
+}
+
+fn narrowed(portable: Target, request: &FiatRequest) -> Target {
+    let target: Target = Target {
+        has_pairs: !request.split_multiret,
+        has_select: !request.no_select,
+        selects_by_product: request.cmovznz_by_mul,
+        ..if request.no_wide_int { portable.without_double_words() } else { portable }
+    };
+    if request.only_signed { target.signed_only() } else { target }
+}
+
+/// Holds a contract to what signed words can store. `selectznz` takes any words, so its bounds
+/// shrink. Every other bound belongs to the layout, and must fit as it is.
+pub(super) fn fit_signed_words(contract: &mut Contract, target: &Target) -> Result<(), Error> {
+    let bits: u32 = target.register_bits.min(target.word_bits - 1);
+    let only_chooses: bool = matches!(contract.ensures[..], [Fact::Chooses { .. }]);
+    let params = contract.inputs.iter_mut().chain(&mut contract.outputs);
+    for limb in params.flat_map(|param| &mut param.limbs) {
+        match () {
+            () if limb.bounds.fits_unsigned(bits) => {}
+            () if only_chooses => limb.bounds = Interval::unsigned(bits),
+            () => {
+                return Err(Error::input(format!(
+                    "a limb needs {} bits, but a signed word here holds {bits}; \
+                     use more limbs, or leave out --only-signed",
+                    limb.bounds.narrowest_type().bits
+                )));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn prefix(name: &str, no_prefix: bool) -> Result<String, Error> {

@@ -17,24 +17,24 @@ use crate::routes::Generated;
 const LEAKED: i32 = 99;
 
 /// How a backend's output becomes an object file.
-struct Build {
+pub struct Build {
     backend: &'static str,
     emit: &'static str,
     extension: &'static str,
     /// A command that takes `FILE -o OBJECT`. It is empty if the output is an object already.
     compiler: &'static [&'static str],
     /// One more flag for each build.
-    levels: &'static [&'static str],
+    pub levels: &'static [&'static str],
 }
 
 const LEVELS: &[&str] = &["-O0", "-O2", "-O3", "-Os"];
-const GCC: Build =
+pub const GCC: Build =
     Build { backend: "c", emit: "c", extension: "c", compiler: &["gcc", "-c"], levels: LEVELS };
-const CLANG: Build = Build { compiler: &["clang", "-c"], ..GCC };
+pub const CLANG: Build = Build { compiler: &["clang", "-c"], ..GCC };
 const CRANELIFT: Build =
     Build { backend: "cranelift", emit: "obj", extension: "o", compiler: &[], levels: &[""] };
 /// Nothing of Rust's is linked, so code that could reach a panic fails here too.
-const RUSTC: Build = Build {
+pub const RUSTC: Build = Build {
     backend: "rust",
     emit: "rust",
     extension: "rs",
@@ -85,7 +85,7 @@ fn succeed(folder: &Path, command: &[&str]) {
 }
 
 /// Valgrind's report on each level at which the fields leak, once `edit` has changed their files.
-fn leaks(build: &Build, fields: &[Generated], edit: impl Fn(Vec<u8>) -> Vec<u8>) -> Vec<String> {
+pub fn leaks(build: &Build, fields: &[Generated], edit: impl Fn(Vec<u8>) -> Vec<u8>) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     fs::write(folder.join("main.c"), main_calling(fields)).unwrap();

@@ -1,6 +1,6 @@
 //! Fiat Cryptography's command line, as a build script meets it. These tests also need `rustc`.
 
-mod client;
+pub mod client;
 mod flags;
 
 use std::fs;
@@ -214,9 +214,6 @@ fn bad_requests_are_refused() {
         ("word-by-word-montgomery --no-prefix-fiat 25519 64 7".into(), "start an identifier"),
         ("dettman-multiplication d 64 5 48 x '2^256 - 4294968273'".into(), "LAST_REDUCTION"),
     ];
-    for flag in ["no-wide-int", "split-multiret", "no-select", "cmovznz-by-mul", "only-signed"] {
-        cases.push((with(&format!("--{flag}")), "is not supported"));
-    }
     for language in ["Go", "Zig", "Java", "JSON", "bedrock2"] {
         cases.push((with(&format!("--lang {language}")), "is not supported"));
     }

@@ -133,31 +133,36 @@ pub fn assert_conforms(request: &Generator, backends: &[Routes]) {
             crate::accel::assert_simulated(&generated);
             continue;
         }
-        let runners: Vec<_> = routes.iter().map(|&route| generated.runner(route)).collect();
-        for (index, function) in generated.unit.functions.iter().enumerate() {
-            let overlays = overlay_choices(function);
-            let calls = generated.right_calls(function);
-            let cases =
-                || calls.iter().flat_map(|call| overlays.iter().map(move |pairs| (call, pairs)));
-            let lay_out = |(call, pairs): (&Call, &Vec<(usize, usize)>)| {
-                let mut arguments = Arguments::new(&function.contract, &call.inputs).unwrap();
-                for &(output, input) in pairs {
-                    arguments.overlay(output, input).unwrap();
-                }
-                arguments
-            };
-            for (route, run) in routes.iter().zip(&runners) {
-                let mut batch: Vec<_> = cases().map(lay_out).collect();
-                run(index, &mut batch);
-                for ((Call { inputs, outputs }, pairs), arguments) in cases().zip(&batch) {
-                    assert_eq!(
-                        arguments.outputs().as_ref(),
-                        Ok(outputs),
-                        "{}: {}{inputs:?} by {route:?}, overlaying {pairs:?}",
-                        generated.label(),
-                        function.name,
-                    );
-                }
+        assert_runs_right(&generated, routes);
+    }
+}
+
+/// The same, for one field that has been generated.
+pub fn assert_runs_right(generated: &Generated, routes: &[Route]) {
+    let runners: Vec<_> = routes.iter().map(|&route| generated.runner(route)).collect();
+    for (index, function) in generated.unit.functions.iter().enumerate() {
+        let overlays = overlay_choices(function);
+        let calls = generated.right_calls(function);
+        let cases =
+            || calls.iter().flat_map(|call| overlays.iter().map(move |pairs| (call, pairs)));
+        let lay_out = |(call, pairs): (&Call, &Vec<(usize, usize)>)| {
+            let mut arguments = Arguments::new(&function.contract, &call.inputs).unwrap();
+            for &(output, input) in pairs {
+                arguments.overlay(output, input).unwrap();
+            }
+            arguments
+        };
+        for (route, run) in routes.iter().zip(&runners) {
+            let mut batch: Vec<_> = cases().map(lay_out).collect();
+            run(index, &mut batch);
+            for ((Call { inputs, outputs }, pairs), arguments) in cases().zip(&batch) {
+                assert_eq!(
+                    arguments.outputs().as_ref(),
+                    Ok(outputs),
+                    "{}: {}{inputs:?} by {route:?}, overlaying {pairs:?}",
+                    generated.label(),
+                    function.name,
+                );
             }
         }
     }

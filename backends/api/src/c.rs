@@ -83,7 +83,7 @@ pub fn bit_type(unit: &Unit) -> String {
     match unit.style.bit_type {
         BitType::Named => unit.integer_type_name("uint1"),
         BitType::Byte => "uint8_t".to_owned(),
-        BitType::Word => format!("uint{}_t", unit.target.word_bits),
+        BitType::Word => integer_type(unit, unit.target.word_bits),
     }
 }
 
@@ -139,11 +139,15 @@ pub fn epilogue() -> &'static str {
     "\n#ifdef __cplusplus\n}\n#endif\n"
 }
 
+fn integer_type(unit: &Unit, bits: u32) -> String {
+    format!("{}int{bits}_t", if unit.target.has_unsigned { "u" } else { "" })
+}
+
 fn limb_type(unit: &Unit, contract: &Contract, param: &Param) -> String {
     match param.scalar {
         Scalar::Bit => bit_type(unit),
         Scalar::Byte | Scalar::U32 | Scalar::Word => {
-            format!("uint{}_t", contract.storage_bits(param))
+            integer_type(unit, contract.storage_bits(param))
         }
     }
 }

@@ -74,6 +74,22 @@ pub fn allow_case(name: &str) -> &'static str {
     if is_snake_case { "" } else { "#[allow(non_snake_case)]\n" }
 }
 
+/// Statements that leave the product of the `w`-bit words `a` and `b` in `low` and `high`, with no
+/// wider integer.
+pub fn product_by_halves(a: &str, b: &str, w: u32) -> String {
+    let (half, mask): (u32, u64) = (w / 2, (1 << (w / 2)) - 1);
+    format!(
+        "let (a0, a1) = ({a} & {mask:#x}, {a} >> {half});
+        let (b0, b1) = ({b} & {mask:#x}, {b} >> {half});
+        let first = a0.wrapping_mul(b0);
+        let second = a1.wrapping_mul(b0).wrapping_add(first >> {half});
+        let third = a0.wrapping_mul(b1).wrapping_add(second & {mask:#x});
+        let low = (first & {mask:#x}) | (third << {half});
+        let carries = (second >> {half}).wrapping_add(third >> {half});
+        let high = a1.wrapping_mul(b1).wrapping_add(carries);"
+    )
+}
+
 /// What follows the `=` of a statement that would otherwise be this line.
 pub fn gap_before(line: &str) -> &'static str {
     if line.len() <= MAX_WIDTH { " " } else { "\n        " }
@@ -92,8 +108,12 @@ fn bit_type(unit: &Unit) -> String {
     match unit.style.bit_type {
         BitType::Named => unit.integer_type_name("u1"),
         BitType::Byte => "u8".to_owned(),
-        BitType::Word => format!("u{}", unit.target.word_bits),
+        BitType::Word => integer_type(unit, unit.target.word_bits),
     }
+}
+
+fn integer_type(unit: &Unit, bits: u32) -> String {
+    format!("{}{bits}", if unit.target.has_unsigned { 'u' } else { 'i' })
 }
 
 fn bit_aliases(unit: &Unit) -> String {
@@ -112,7 +132,9 @@ fn bit_aliases(unit: &Unit) -> String {
 fn plain_type(unit: &Unit, contract: &Contract, param: &Param) -> String {
     let limb: String = match param.scalar {
         Scalar::Bit => bit_type(unit),
-        Scalar::Byte | Scalar::U32 | Scalar::Word => format!("u{}", contract.storage_bits(param)),
+        Scalar::Byte | Scalar::U32 | Scalar::Word => {
+            integer_type(unit, contract.storage_bits(param))
+        }
     };
     if param.is_array { format!("[{limb}; {}]", param.limbs.len()) } else { limb }
 }
@@ -144,7 +166,8 @@ fn declaration(linkage: Linkage, keywords: &str, name: &str, params: &[String]) 
 }
 
 fn element_type(unit: &Unit, name: &str, param: &Param, contract: &Contract) -> String {
-    let (array, bits) = (plain_type(unit, contract, param), contract.storage_bits(param));
+    let array: String = plain_type(unit, contract, param);
+    let limb: String = integer_type(unit, contract.storage_bits(param));
     let comment: String = doc_comment(&unit.type_comment(name, param, contract));
     let (public, name): (&str, String) = (visibility(unit.style.functions), unit.type_name(name));
     let mut definition: String = format!("{public}struct {name}(pub {array});");
@@ -162,17 +185,17 @@ fn element_type(unit: &Unit, name: &str, param: &Param, contract: &Contract) -> 
 {definition}
 
 {}
-    type Output = u{bits};
+    type Output = {limb};
 
     #[inline]
-    fn index(&self, index: usize) -> &u{bits} {{
+    fn index(&self, index: usize) -> &{limb} {{
         &self.0[index]
     }}
 }}
 
 {}
     #[inline]
-    fn index_mut(&mut self, index: usize) -> &mut u{bits} {{
+    fn index_mut(&mut self, index: usize) -> &mut {limb} {{
         &mut self.0[index]
     }}
 }}

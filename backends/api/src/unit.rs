@@ -52,7 +52,8 @@ impl Unit {
     }
 
     /// The helpers that clients can expect, with their widths: all four for the word, and the
-    /// first two for each of [`Style::limb_widths`]. There are none but under [`Helpers::Provided`].
+    /// first two for each of [`Style::limb_widths`]. There are none but under [`Helpers::Provided`],
+    /// and none for an operation that the target lacks.
     pub fn provided_helpers(&self) -> Vec<(HelperKind, u32)> {
         use HelperKind::{AddCarry, MulSplit, Select, SubBorrow};
         if self.style.helpers != Helpers::Provided {
@@ -64,9 +65,17 @@ impl Unit {
         for &bits in self.style.limb_widths.iter().filter(|&&bits| bits < word) {
             helpers.extend([(AddCarry, bits), (SubBorrow, bits)]);
         }
+        let Target { has_pairs, has_select, .. } = self.target;
+        helpers.retain(|&(kind, _)| if kind == Select { has_select } else { has_pairs });
         helpers.sort_unstable();
         helpers.dedup();
         helpers
+    }
+
+    /// Lines for the header, where signed types hide a bound that contracts leave unsaid.
+    pub fn signed_note(&self) -> Vec<String> {
+        let note: [&str; 2] = ["", "Types are signed, but no limb, byte or bit may be negative."];
+        if self.target.has_unsigned { Vec::new() } else { note.map(str::to_owned).into() }
     }
 
     /// The lines above a function, which still need escaping.

@@ -40,6 +40,7 @@ pub fn body(
         values: vec![None; function.program.ranges.len()],
         helper_results: BTreeMap::new(),
         shifted_bits: BTreeSet::new(),
+        hidden: BTreeSet::new(),
         variables: 0,
         text: String::new(),
     };
@@ -71,6 +72,8 @@ struct Printer<'p> {
     helper_results: BTreeMap<u32, Vec<String>>,
     /// The bits that shifts give, where the style holds those in words.
     shifted_bits: BTreeSet<usize>,
+    /// The values that have come through the barrier.
+    hidden: BTreeSet<usize>,
     variables: usize,
     text: String,
 }
@@ -155,14 +158,19 @@ impl Printer<'_> {
             }
             (&Op::Shr(count), [a]) => self.whole(a, MAX_OPERAND).shift_right(count, types),
             (Op::Copy, [a]) => self.whole(a, MAX_SUM),
-            (Op::Barrier, [a]) => self.barrier(a, wrapping),
+            (Op::Barrier, [a]) => {
+                self.hidden.insert(result.index());
+                self.barrier(a, wrapping)
+            }
             (Op::Comment(text), [a]) => {
                 let value: Expr = self.whole(a, MAX_SUM).known_to_fit(ty, types);
                 self.text += &comment::marked("    //", &[text]);
                 self.declare(value, ty)
             }
             (&Op::MulLow(bits), [a, b]) if bits == word.bits => self.binary(a, '*', b, word),
-            (&Op::MulHigh(bits), [a, b]) if bits == word.bits => {
+            (&Op::MulHigh(bits), [a, b])
+                if bits == word.bits && self.unit.target.has_double_words() =>
+            {
                 self.binary(a, '*', b, unsigned(2 * bits)).shift_right(bits, types)
             }
             (&Op::ShrDouble { width, shift }, [low, high]) if width == word.bits => {
@@ -184,7 +192,9 @@ impl Printer<'_> {
         let (helper, results, args): (Helper, &[u32], &[u32]) = match assign.op {
             Op::AddCarry(bits) if bits == w => (Helper::AddCarry(w), &[w, carry], &[1, w, w]),
             Op::SubBorrow(bits) if bits == w => (Helper::SubBorrow(w), &[w, carry], &[1, w, w]),
-            Op::MulSplit(bits) if bits == w => (Helper::MulSplit(w), &[w, w], &[w, w]),
+            Op::MulSplit(bits) | Op::MulHigh(bits) if bits == w => {
+                (Helper::MulSplit(w), &[w, w], &[w, w])
+            }
             Op::Select => {
                 (Helper::Select(result_bits), &[result_bits], &[1, result_bits, result_bits])
             }
@@ -198,10 +208,14 @@ impl Printer<'_> {
             }
             texts.push(expr.coerce(ty, self.types).text);
         }
-        for (position, (id, &bits)) in assign.results.iter().zip(results).enumerate() {
+        // A high half alone still needs a place for the low one.
+        let unwanted = std::iter::repeat_n(None, results.len() - assign.results.len());
+        let ids = unwanted.chain(assign.results.iter().map(Some));
+        for (position, (id, &bits)) in ids.zip(results).enumerate() {
             let name: String = self.fresh_name(unsigned(bits));
             texts.insert(position, ["&", &name].concat());
             self.helper_results.entry(bits).or_default().push(name.clone());
+            let Some(id) = id else { continue };
             let range: &Interval = &self.function.program.ranges[id.index()];
             let wrapped: bool = assign.op == Op::Select && int::is_negative(&range.lo);
             self.values[id.index()] = Some(Expr { wrapped, ..Expr::place(name, unsigned(bits)) });
@@ -240,7 +254,9 @@ impl Printer<'_> {
 
     /// Optimisers see a select in a product with a bit, and in masking by all zeros or all ones.
     fn acts_as_select(&self, operand: &Operand, operator: char) -> bool {
-        let Some(id) = operand.value() else { return false };
+        let Some(id) = operand.value().filter(|id| !self.hidden.contains(&id.index())) else {
+            return false;
+        };
         let Interval { lo, hi } = &self.function.program.ranges[id.index()];
         let is_mask: bool = *lo == Int::NEG_ONE && hi.is_zero();
         match operator {

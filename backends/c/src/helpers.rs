@@ -2,9 +2,12 @@
 //!
 //! Their names and argument order are Fiat Cryptography's.
 
+mod single_word;
+
 use std::collections::BTreeSet;
 
 use fiatgen_api::{BitType, HelperKind, Helpers, Linkage, Unit, c};
+use fiatgen_ir::IntType;
 
 use crate::layout::push_statement;
 use crate::types::{Types, unsigned};
@@ -79,6 +82,10 @@ pub fn definitions(unit: &Unit, types: &Types, used: &BTreeSet<Helper>) -> Strin
     let has_carries: bool =
         defined.contains(&Helper::AddCarry(word)) || defined.contains(&Helper::SubBorrow(word));
     let mut text: String = if has_carries { writer.carry_builtins(word) } else { String::new() };
+    if !unit.target.has_double_words() && (has_carries || defined.contains(&Helper::MulSplit(word)))
+    {
+        text += &writer.msvc_intrinsics(word);
+    }
     text.extend(all.into_iter().map(|helper| writer.definition(helper)));
     text
 }
@@ -113,6 +120,28 @@ impl Writer<'_> {
 #elif !defined(__clang__) && defined(__GNUC__) && __GNUC__ >= 8
 #define {adc} __builtin_ia32_addcarryx_u{bits}
 #define {sbb} __builtin_ia32_sbb_u{bits}
+#endif
+#endif
+"
+        )
+    }
+
+    /// Clang defines `_MSC_VER` when it stands in for MSVC, and then has the same header.
+    fn msvc_intrinsics(&self, bits: u32) -> String {
+        let (no_asm, has_carries): (&str, &str) =
+            (&self.no_asm, single_word::msvc_has_carries(bits));
+        let [msvc, adc, sbb] = ["MSVC", "ADC", "SBB"].map(|name| c::own_macro(self.unit, name));
+        format!(
+            "
+/* MSVC has intrinsics for carries and for whole products. */
+#if defined(_MSC_VER) && !defined({no_asm})
+#include <intrin.h>
+#define {msvc}
+#if {has_carries}
+#undef {adc}
+#undef {sbb}
+#define {adc} _addcarry_u{bits}
+#define {sbb} _subborrow_u{bits}
 #endif
 #endif
 "
@@ -179,17 +208,30 @@ impl Writer<'_> {
             let builtin_word: &str = if bits == 64 { "unsigned long long" } else { "unsigned int" };
             let narrow: &str =
                 if self.unit.style.bit_type == BitType::Word { "(unsigned char)" } else { "" };
+            let portable: String = if self.unit.target.has_double_words() {
+                format!(
+                    "const {wide} whole = ({wide})a {sign} b {sign} {carry};
+                    *{out} = ({word})whole;
+                    *{carry}_out = ({bit_out})(whole >> {});",
+                    carry_at(2 * bits)
+                )
+            } else {
+                format!(
+                    "{}
+                    *{out} = low;
+                    *{carry}_out = ({bit_out})(out_of_top >> {});",
+                    single_word::carry(word, carry, sign),
+                    bits - 1
+                )
+            };
             format!(
                 "#ifdef {builtin}
                 {builtin_word} low;
                 *{carry}_out = {builtin}({narrow}{carry}, a, b, &low);
                 *{out} = low;
                 #else
-                const {wide} whole = ({wide})a {sign} b {sign} {carry};
-                *{out} = ({word})whole;
-                *{carry}_out = ({bit_out})(whole >> {});
-                #endif",
-                carry_at(2 * bits)
+                {portable}
+                #endif"
             )
         };
         Definition {
@@ -208,16 +250,21 @@ impl Writer<'_> {
             comment: format!("low + 2^{bits} * high = a * b"),
             result: "void".to_owned(),
             params: format!("{word} *low, {word} *high, {word} a, {word} b"),
-            body: format!(
-                "const {wide} product = ({wide})a * b;
-                *low = ({word})product;
-                *high = ({word})(product >> {bits});"
-            ),
+            body: if self.unit.target.has_double_words() {
+                format!(
+                    "const {wide} product = ({wide})a * b;
+                    *low = ({word})product;
+                    *high = ({word})(product >> {bits});"
+                )
+            } else {
+                single_word::mul_split(word, bits, &c::own_macro(self.unit, "MSVC"))
+            },
         }
     }
 
     fn barrier(&self, bits: u32) -> Definition {
-        let (word, no_asm): (&str, &str) = (self.types.name(unsigned(bits)), &self.no_asm);
+        let ty: IntType = IntType { bits, signed: !self.unit.target.has_unsigned };
+        let (word, no_asm): (&str, &str) = (self.types.name(ty), &self.no_asm);
         Definition {
             comment: "The mask, hidden from an optimiser that would turn its uses into branches."
                 .to_owned(),
@@ -253,7 +300,12 @@ impl Writer<'_> {
                 .to_owned(),
             result: "void".to_owned(),
             params: format!("{word} *out, {bit} bit, {word} if_zero, {word} if_one"),
-            body: format!("{mask}\n*out = if_zero ^ (mask & (if_zero ^ if_one));"),
+            body: if self.unit.target.selects_by_product {
+                let barrier: String = Helper::Barrier(mask_bits).name(self.unit);
+                format!("*out = if_zero + (if_one - if_zero) * {barrier}(bit);")
+            } else {
+                format!("{mask}\n*out = if_zero ^ (mask & (if_zero ^ if_one));")
+            },
         }
     }
 }

@@ -3,12 +3,13 @@
 //! Arithmetic is unsigned, so no input causes undefined behaviour, not even one outside its
 //! contract. The code relies on an `int` of at most 32 bits and, where values can be negative, on
 //! two choices that C leaves to the compiler: conversion to a signed type wraps, and `>>` keeps
-//! the sign.
+//! the sign. A target with no unsigned integers gets the bodies of `signed.rs` instead.
 
 mod expr;
 mod function;
 mod helpers;
 mod layout;
+mod signed;
 mod types;
 
 use std::collections::BTreeSet;
@@ -48,15 +49,16 @@ impl Backend for C {
         let types: Types = Types::new(unit);
         let mut used: BTreeSet<Helper> = BTreeSet::new();
         let mut functions: String = String::new();
+        let body = if unit.target.has_unsigned { function::body } else { signed::body };
         for function in &unit.functions {
-            let body: String = function::body(unit, &types, function, &mut used)?;
+            let body: String = body(unit, &types, function, &mut used)?;
             let comment: String = c::comment(&unit.function_comment(function));
             let signature: String = c::signature(unit, function);
             functions.extend(["\n", &comment, &signature, " {\n", &body, "}\n"]);
         }
         let helpers: String = helpers::definitions(unit, &types, &used);
         let typedefs: String = types.wide_typedefs(&[&helpers, &functions]);
-        let preamble: String = c::preamble(unit, &[]);
+        let preamble: String = c::preamble(unit, &unit.signed_note());
         let parts: [&str; 6] =
             [&preamble, &typedefs, &helpers, &functions, c::restore_warnings(unit), c::epilogue()];
         Ok(parts.concat().into_bytes())

@@ -14,7 +14,7 @@ use crate::value::Value;
 use crate::words::Primitive;
 
 /// The widest integer that Rust has.
-const MAX_BITS: u32 = 128;
+pub const MAX_BITS: u32 = 128;
 
 /// The statements of a function, and the primitives that they call.
 pub fn body(
@@ -139,6 +139,9 @@ impl Printer<'_> {
             _ => return None,
         };
         self.define(result, &expr, bits);
+        if assign.op == Op::Barrier {
+            self.hidden.insert(result, self.read(&Operand::Value(result)));
+        }
         Some(())
     }
 

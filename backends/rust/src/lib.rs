@@ -6,6 +6,7 @@
 
 mod function;
 mod retrace;
+mod signed;
 mod value;
 mod words;
 
@@ -47,12 +48,17 @@ impl Backend for Rust {
         let mut used: BTreeSet<Primitive> = BTreeSet::new();
         let mut functions: String = String::new();
         for function in &unit.functions {
-            let (body, calls): (String, BTreeSet<Primitive>) = function::body(unit, function)?;
+            let (body, calls): (String, BTreeSet<Primitive>) = if unit.target.has_unsigned {
+                function::body(unit, function)?
+            } else {
+                (signed::body(unit, function)?, BTreeSet::new())
+            };
             let head: String = rust::function_head(unit, function, "const fn");
             functions.extend(["\n", &head, &words::import(unit, &calls), &body, "}\n"]);
             used.extend(calls);
         }
-        Ok([rust::preamble(unit, &[]), words::module(unit, &used), functions].concat().into_bytes())
+        let preamble: String = rust::preamble(unit, &unit.signed_note());
+        Ok([preamble, words::module(unit, &used), functions].concat().into_bytes())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use fiatgen_api::{HelperKind, Helpers, Unit};
+use fiatgen_api::{HelperKind, Helpers, Unit, rust};
 
 /// One function of the module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +26,8 @@ impl Primitive {
     }
 
     /// Its comment, what follows its name, and its statements.
-    fn definition(self, w: u32) -> (String, String, String) {
+    fn definition(self, unit: &Unit) -> (String, String, String) {
+        let w: u32 = unit.target.word_bits;
         let wide: u32 = 2 * w;
         match self {
             Primitive::AddCarry => (
@@ -50,10 +51,14 @@ impl Primitive {
             Primitive::MulSplit => (
                 "The low and the high word of `a * b`.".to_owned(),
                 format!("(a: u{w}, b: u{w}) -> (u{w}, u{w})"),
-                format!(
-                    "let product = (a as u{wide}).wrapping_mul(b as u{wide});
-                    (product as u{w}, (product >> {w}) as u{w})"
-                ),
+                if unit.target.has_double_words() {
+                    format!(
+                        "let product = (a as u{wide}).wrapping_mul(b as u{wide});
+                        (product as u{w}, (product >> {w}) as u{w})"
+                    )
+                } else {
+                    rust::product_by_halves("a", "b", w) + "\n(low, high)"
+                },
             ),
             Primitive::Hide => (
                 "`x`, hidden from an optimiser that would branch on it or break a carry chain."
@@ -101,7 +106,7 @@ pub fn module(unit: &Unit, used: &BTreeSet<Primitive>) -> String {
     }
     let function = |primitive: &Primitive| -> String {
         let w: u32 = unit.target.word_bits;
-        let (comment, signature, mut body) = primitive.definition(w);
+        let (comment, signature, mut body) = primitive.definition(unit);
         let mut attributes: &str = "#[inline(always)]";
         if unit.style.helpers == Helpers::External
             && let Some((kind, call)) = primitive.through_helper(w)
@@ -117,7 +122,7 @@ pub fn module(unit: &Unit, used: &BTreeSet<Primitive>) -> String {
     };
     let functions: Vec<String> = used.iter().map(function).collect();
     let name: String = unit.symbol("words");
-    let allow: &str = fiatgen_api::rust::allow_case(&name);
+    let allow: &str = rust::allow_case(&name);
     format!("\n{allow}mod {name} {{\n{}}}\n", functions.join("\n"))
 }
 

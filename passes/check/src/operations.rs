@@ -163,6 +163,11 @@ impl Symbols {
     }
 
     fn and(&mut self, a: Symbol, b: Symbol) -> Symbol {
+        // A mask of -1 keeps every bit of the other side, and one of 0 keeps none.
+        let is_mask = |m: Symbol| self.range(m).lo == Int::NEG_ONE && self.range(m).hi <= Int::ZERO;
+        if let Some((mask, x)) = [(b, a), (a, b)].into_iter().find(|&(mask, _)| is_mask(mask)) {
+            return self.sum([(Int::NEG_ONE, &[mask, x][..])]);
+        }
         match self.as_constant(b).and_then(int::mask_width) {
             Some(k) => self.low(a, k),
             None if self.is_bit(a) && self.is_bit(b) => self.product(a, b),

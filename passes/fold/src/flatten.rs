@@ -39,6 +39,21 @@ pub fn flatten<'a>(
     Ok(builder.program)
 }
 
+/// Gives a sum the range of its clip, so that one whose terms exclude each other fits their type.
+/// The two are one number, and the checker proves the range of both.
+pub(crate) fn narrow_clipped_sums(program: &mut Program) {
+    let mut is_sum: Vec<bool> = vec![false; program.ranges.len()];
+    for stmt in &program.body {
+        let Stmt::Assign(Assign { op, args, results, .. }) = stmt else { continue };
+        is_sum[results[0].index()] = *op == Op::Add;
+        if let (Op::Copy, &[Operand::Value(sum)]) = (op, &args[..])
+            && is_sum[sum.index()]
+        {
+            program.ranges[sum.index()] = program.ranges[results[0].index()].clone();
+        }
+    }
+}
+
 /// The term that computes `value`, and which half of it.
 fn origin<'a>(residual: &Residual<'a>, value: Value<'a>) -> Option<(TermId, usize)> {
     match value {

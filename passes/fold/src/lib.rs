@@ -14,7 +14,7 @@ use fiatgen_rewrite::{Engine, RuleSet, Value};
 
 pub use error::{Error, Problem};
 pub use flatten::flatten;
-pub use replay::{has_unused_halves, replay};
+pub use replay::{has_unused_halves, replay, replay_keeping_ranges};
 
 static FOLDING: LazyLock<Module> = LazyLock::new(|| {
     built_in(&[

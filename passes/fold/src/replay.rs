@@ -1,12 +1,26 @@
 //! Runs a flat program through the engine again, with other rules.
 
-use fiatgen_ir::{Arena, Assign, Int, Interval, Op, Operand, Prim, Program, Span, Stmt, int};
+use fiatgen_ir::{
+    Arena, Assign, Int, Interval, Op, Operand, Prim, Program, Span, Stmt, ValueId, int,
+};
 use fiatgen_rewrite::{Engine, Error, RuleSet, Value};
 
 use crate::Problem;
 
 /// Rewrites the code that runs. Ghost code is rebuilt as it is, on the new values.
 pub fn replay(program: &Program, rules: &RuleSet<'_>) -> Result<Program, Problem> {
+    run(program, rules, false)
+}
+
+/// As [`replay`], and no value's range grows: where the rules loosen one, an assertion ties the new
+/// value to the old statement as ghost code, and a clip restores the range.
+pub fn replay_keeping_ranges(program: &Program, rules: &RuleSet<'_>) -> Result<Program, Problem> {
+    let mut replayed: Program = run(program, rules, true)?;
+    crate::flatten::narrow_clipped_sums(&mut replayed);
+    Ok(replayed)
+}
+
+fn run(program: &Program, rules: &RuleSet<'_>, keeps_ranges: bool) -> Result<Program, Problem> {
     let arena: Arena = Arena::default();
     let mut replay: Replay<'_> = Replay {
         arena: &arena,
@@ -24,7 +38,12 @@ pub fn replay(program: &Program, rules: &RuleSet<'_>) -> Result<Program, Problem
             Stmt::Assert(left, right, span) => {
                 replay.assert(replay.read(left), replay.read(right), *span)?
             }
-            Stmt::Assign(assign) => replay.assign(assign, assign.is_live(&live), &used)?,
+            Stmt::Assign(assign) => {
+                replay.assign(assign, assign.is_live(&live), &used)?;
+                if keeps_ranges && assign.is_live(&live) {
+                    replay.keep_ranges(assign)?;
+                }
+            }
         }
     }
     let inputs: Vec<Vec<Value<'_>>> = program
@@ -125,6 +144,41 @@ impl<'a> Replay<'a> {
                     self.values[id.index()] = half;
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// Gives the results of a statement that has been rewritten the ranges that they had.
+    fn keep_ranges(&mut self, assign: &'a Assign) -> Result<(), Error> {
+        let (ranges, span): (&'a [Interval], Span) = (&self.program.ranges, assign.span);
+        let is_looser = |id: &ValueId| {
+            let Interval { lo, hi } = &ranges[id.index()];
+            let bounds = self.engine.residual().bounds(self.values[id.index()]);
+            bounds.is_some_and(|(least, most)| least < lo || most > hi)
+        };
+        if !assign.results.iter().any(is_looser) {
+            return Ok(());
+        }
+        // Equal low halves show the checker that the high halves are equal, so they go first.
+        if let (&Op::MulHigh(width), [a, b]) = (&assign.op, &assign.args[..]) {
+            let args = [Value::Int(self.arena.int(Int::from(width))), self.read(a), self.read(b)];
+            let [new, old] = [true, false].map(|rewriting| {
+                let pair: Value<'a> =
+                    self.engine.call_prim(Prim::MulSplit, &args, span, rewriting)?;
+                self.engine.call_prim(Prim::Fst, &[pair], span, false)
+            });
+            self.assert(new?, old?, span)?;
+        }
+        let ghost: Value<'a> = self.apply(assign, Self::read, false)?;
+        let ghosts: Vec<Value<'a>> = match assign.results.len() {
+            1 => vec![ghost],
+            _ => self.engine.unpack(ghost, ["low", "high"].into_iter()).to_vec(),
+        };
+        for (id, old) in assign.results.iter().zip(ghosts) {
+            let (new, Interval { lo, hi }) = (self.values[id.index()], &ranges[id.index()]);
+            self.assert(new, old, span)?;
+            let clip: [Value<'a>; 3] = [Value::Int(lo), Value::Int(hi), new];
+            self.values[id.index()] = self.engine.call_prim(Prim::Clip, &clip, span, true)?;
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Whether a machine can run a program as it stands.
 
-use fiatgen_ir::{Assign, Interval, Op, Operand, Program};
+use fiatgen_ir::{Assign, Interval, Op, Operand, Program, int};
 use fiatgen_targets::Target;
 
 use crate::Error;
@@ -9,14 +9,13 @@ use crate::Error;
 pub(crate) fn check(program: &Program, target: &Target) -> Result<(), Error> {
     for assign in program.executed() {
         let widest: u32 = target.widest_bits;
-        let constants = assign
-            .args
-            .iter()
-            .filter_map(Operand::constant)
-            .map(|x| Interval::point(x.clone()).narrowest_type());
-        let results = assign.results.iter().map(|id| program.ranges[id.index()].narrowest_type());
-        if let Some(needed) = results.chain(constants).map(|ty| ty.bits).find(|&bits| bits > widest)
-        {
+        let bits = |range: &Interval| {
+            if target.has_unsigned { range.narrowest_type().bits } else { range.signed_bits() }
+        };
+        let constants = assign.args.iter().filter_map(Operand::constant);
+        let constants = constants.map(|x| bits(&Interval::point(x.clone())));
+        let results = assign.results.iter().map(|id| bits(&program.ranges[id.index()]));
+        if let Some(needed) = results.chain(constants).find(|&bits| bits > widest) {
             return Err(Error::TooWide { needed, widest, span: assign.span });
         }
         if let Some(reason) = objection(program, assign, target) {
@@ -30,6 +29,16 @@ pub(crate) fn check(program: &Program, target: &Target) -> Result<(), Error> {
     Ok(())
 }
 
+fn multiplies_whole_registers(program: &Program, assign: &Assign, target: &Target) -> bool {
+    let is_half = |arg: &Operand| program.range(arg).fits_unsigned(target.register_bits / 2);
+    match assign.op {
+        Op::MulSplit(_) | Op::MulHigh(_) => true,
+        Op::MulLow(_) => assign.args[1].constant().and_then(int::exact_log2).is_none(),
+        Op::Mul => !assign.args.iter().all(is_half),
+        _ => false,
+    }
+}
+
 fn objection(program: &Program, assign: &Assign, target: &Target) -> Option<&'static str> {
     let fit =
         |args: &[Operand], bits: u32| args.iter().all(|arg| program.range(arg).fits_unsigned(bits));
@@ -37,6 +46,9 @@ fn objection(program: &Program, assign: &Assign, target: &Target) -> Option<&'st
     match assign.op {
         Op::Weighted(_) | Op::Signed(_) => Some("it is only for assertions"),
         _ if takes_bit && !fit(&assign.args[..1], 1) => Some("its first operand must be 0 or 1"),
+        _ if target.shifted_operands && multiplies_whole_registers(program, assign, target) => {
+            Some("its operands must be unsigned words, so that they can be cut in halves")
+        }
         Op::ShrDouble { width, shift } if shift == 0 || shift >= width => {
             Some("it must shift by less than a word, and not by 0")
         }

@@ -1,6 +1,7 @@
 //! Lowering: fits a program to a machine by running it through the rule sets that the machine needs.
 
 mod fit;
+mod narrow;
 mod rule_sets;
 
 use fiatgen_ir::{Program, Span};
@@ -50,6 +51,19 @@ impl Error {
 
 /// The same function, using only what `target` has.
 pub fn lower(program: Program, target: &Target) -> Result<Program, Error> {
+    if target.has_pairs && target.has_select && !target.selects_by_product {
+        return fit_registers(program, target);
+    }
+    // A signed machine's registers are narrower than its integers, and only they can be joined.
+    let widest_bits: u32 =
+        if target.has_double_words() { target.widest_bits } else { target.register_bits };
+    let registers: Target = Target { widest_bits, has_unsigned: true, ..target.clone() };
+    let lowered: Program = narrow::lower(fit_registers(program, &registers)?, target)?;
+    fit::check(&lowered, target)?;
+    Ok(lowered)
+}
+
+fn fit_registers(program: Program, target: &Target) -> Result<Program, Error> {
     if fit::check(&program, target).is_ok() && !fiatgen_fold::has_unused_halves(&program) {
         return Ok(program);
     }

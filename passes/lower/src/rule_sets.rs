@@ -10,6 +10,8 @@ type File = (&'static str, &'static str);
 
 const ODD_WIDTHS: File = ("lower/odd_widths.fg", include_str!("../rules/odd_widths.fg"));
 const MUL_SPLIT: File = ("lower/mul_split.fg", include_str!("../rules/mul_split.fg"));
+const SHIFTED_OPERANDS: File =
+    ("lower/shifted_operands.fg", include_str!("../rules/shifted_operands.fg"));
 
 /// What a rule set depends on.
 #[derive(Clone, PartialEq, Eq)]
@@ -36,9 +38,13 @@ pub(crate) fn for_target(target: &Target) -> &'static RuleSet<'static> {
 
 /// Every lowering rule, for each width of register that a backend has.
 pub fn built_in_rules() -> Vec<Module> {
-    [32, 64]
+    // A signed machine with no double word keeps two bits of each register spare.
+    [30, 32, 62, 64]
         .map(|register_bits| Recipe { register_bits, files: vec![ODD_WIDTHS, MUL_SPLIT] }.module())
-        .into()
+        .into_iter()
+        .chain([Recipe::new(&Target::accelerator(256)).module()])
+        .chain(crate::narrow::built_in_rules())
+        .collect()
 }
 
 impl Recipe {
@@ -46,6 +52,9 @@ impl Recipe {
         let mut files: Vec<File> = vec![ODD_WIDTHS];
         if target.widest_bits == target.register_bits {
             files.push(MUL_SPLIT);
+        }
+        if target.shifted_operands {
+            files.push(SHIFTED_OPERANDS);
         }
         Self { register_bits: target.register_bits, files }
     }

@@ -99,9 +99,12 @@ fn a_value_that_does_not_fit_is_an_error() {
 
 #[test]
 fn a_product_loses_the_half_that_is_not_used() {
-    let ops = |program: &Program| program.executed().iter().map(|assign| assign.op.clone()).collect::<Vec<Op>>();
+    let ops = |program: &Program| {
+        program.executed().iter().map(|assign| assign.op.clone()).collect::<Vec<Op>>()
+    };
     for (pattern, op) in [("(_, half)", Op::MulHigh(64)), ("(half, _)", Op::MulLow(64))] {
-        let before = program(&format!("{{ let {pattern} = mul_split(64, a, b); half }}"), [64, 64, 1]);
+        let before =
+            program(&format!("{{ let {pattern} = mul_split(64, a, b); half }}"), [64, 64, 1]);
         assert_eq!(ops(&before), [Op::MulSplit(64)]);
         assert_eq!(ops(&lower(before, &registers()).unwrap()), [op]);
     }
@@ -112,4 +115,49 @@ fn splitting_a_value_that_barely_passes_a_word_keeps_its_bound() {
     let before = program("(a * b + c) >> 40", [32, 32, 60]);
     let after = lower(before.clone(), &registers()).unwrap();
     assert_eq!(after.range(&after.outputs[0][0]), before.range(&before.outputs[0][0]));
+}
+
+#[test]
+fn each_narrow_rule_set_removes_its_operations_and_keeps_results_and_ranges() {
+    let double = Target { has_pairs: false, ..Target::portable(64) };
+    let masks = Target { has_select: false, ..Target::portable(64) };
+    let products = Target { selects_by_product: true, ..Target::portable(64) };
+    let single = double.clone().without_double_words();
+    let signed = single.clone().signed_only();
+    let (add, sub) = ("add_carry(64, c, a, b)", "sub_borrow(64, c, a, b)");
+    let both = |pair: &str| format!("{{ let (l, h) = {pair}; l ^ h }}");
+    let mut cases = vec![
+        (&masks, "select(c, a, b)".to_owned(), [64, 64, 1], "select"),
+        (&products, "select(c, a, b)".to_owned(), [64, 64, 1], "select"),
+        (&signed, "mul_low(62, a, 16)".to_owned(), [62, 1, 1], "mul_low"),
+        (&signed, "mul_low(62, a, b)".to_owned(), [62, 62, 1], "mul_low"),
+        (&signed, "shr_double(62, a, b, 5)".to_owned(), [62, 62, 1], "shr_double"),
+    ];
+    for target in [&double, &single] {
+        cases.extend([
+            (target, both(add), [64, 64, 1], "add_carry"),
+            (target, both(add), [60, 60, 1], "add_carry"),
+            (target, both(sub), [64, 64, 1], "sub_borrow"),
+            (target, both("mul_split(64, a, b)"), [64, 64, 1], "mul_split"),
+            (target, both("mul_split(64, a, b)"), [30, 30, 1], "mul_split"),
+            (target, "mul_high(64, a, b)".to_owned(), [53, 40, 1], "mul_high"),
+        ]);
+    }
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for (target, body, widths, removed) in cases {
+        let before = program(&body, widths);
+        let after = lower(before.clone(), target).unwrap_or_else(|error| panic!("{body}: {error}"));
+        let has = |program: &Program| {
+            program.executed().iter().any(|assign| assign.op.to_string().starts_with(removed))
+        };
+        assert!(has(&before) && !has(&after), "{body}:\n{after}");
+        assert!(after.range(&after.outputs[0][0]).is_within(&before.range(&before.outputs[0][0])));
+        for _ in 0..200 {
+            let inputs = widths.map(|bits| {
+                let x = [0, 1, u64::MAX, u64::MAX - 1, rng.random()][rng.random_range(0..5)];
+                vec![int::low_bits(&Int::from(x), bits)]
+            });
+            assert_eq!(after.run(&inputs).unwrap(), before.run(&inputs).unwrap(), "{body}");
+        }
+    }
 }

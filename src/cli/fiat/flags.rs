@@ -110,16 +110,20 @@ pub struct Flags {
     #[arg(long, hide = true)]
     pub doc_newline_before_package_declaration: bool,
 
-    // For narrow machines.
-    #[arg(long, hide = true)]
+    /// Use no integer wider than the word, as MSVC needs on 64-bit words
+    #[arg(long)]
     no_wide_int: bool,
-    #[arg(long, hide = true)]
+    /// Use no operation with two results: no addcarryx, subborrowx or mulx
+    #[arg(long)]
     split_multiret: bool,
-    #[arg(long, hide = true)]
+    /// Choose with masks, and have no cmovznz
+    #[arg(long)]
     no_select: bool,
-    #[arg(long, hide = true)]
+    /// Choose by multiplying with the bit
+    #[arg(long)]
     cmovznz_by_mul: bool,
-    #[arg(long, hide = true)]
+    /// Use signed types alone, with bits and bytes in words
+    #[arg(long)]
     only_signed: bool,
 
     #[arg(hide = true)]
@@ -130,7 +134,11 @@ impl Flags {
     /// Completes a request that already has what the words give.
     pub fn fill(&self, request: &mut FiatRequest) -> Result<(), Failure> {
         request.backend = self.backend()?;
-        self.refuse_narrow_machines()?;
+        request.no_wide_int = self.no_wide_int;
+        request.split_multiret = self.split_multiret;
+        request.no_select = self.no_select;
+        request.cmovznz_by_mul = self.cmovznz_by_mul;
+        request.only_signed = self.only_signed;
         request.no_prefix = self.no_prefix_fiat;
         request.style = self.style();
         // The added break keeps an empty text as an empty line.
@@ -150,21 +158,6 @@ impl Flags {
                 "the language {other:?} is not supported; use --lang C or --lang Rust"
             ))),
         }
-    }
-
-    fn refuse_narrow_machines(&self) -> Result<(), Failure> {
-        let flags: [(&str, bool); 5] = [
-            ("no-wide-int", self.no_wide_int),
-            ("split-multiret", self.split_multiret),
-            ("no-select", self.no_select),
-            ("cmovznz-by-mul", self.cmovznz_by_mul),
-            ("only-signed", self.only_signed),
-        ];
-        let Some((flag, _)) = flags.iter().find(|(_, is_given)| *is_given) else { return Ok(()) };
-        Err(Failure::Input(format!(
-            "--{flag} is not supported; leave it out, \
-             and use 32-bit words if your compiler has no 128-bit integer"
-        )))
     }
 
     fn style(&self) -> Style {

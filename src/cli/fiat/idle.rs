@@ -74,7 +74,8 @@ pub fn warnings(flags: &Flags, subcommand: Subcommand, unit: &Unit) -> Vec<Strin
         &[("shiftr-avoid-uint1", style.shifts_avoid_bit)],
     );
     let has_helper = |bits: &u32| -> bool {
-        *bits == unit.target.word_bits || !flags.no_primitives && style.limb_widths.contains(bits)
+        let is_limb: bool = !flags.no_primitives && style.limb_widths.contains(bits);
+        unit.target.has_pairs && (*bits == unit.target.word_bits || is_limb)
     };
     idle(
         !style.word_carries.iter().any(has_helper),
