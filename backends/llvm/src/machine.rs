@@ -42,6 +42,8 @@ impl Machine {
     pub fn baseline(triple: &Triple) -> Result<Machine, BackendError> {
         match triple.architecture {
             X86_64 => Machine::new(triple, "x86-64", ""),
+            // Its usual convention needs the floating-point registers, though we use none.
+            LoongArch64 => Machine::new(triple, "", "+f,+d"),
             Powerpc64le => Machine::new(triple, "ppc64le", ""),
             Powerpc64 => Machine::new(triple, "ppc64", ""),
             Riscv32(_) | Riscv64(_) => {

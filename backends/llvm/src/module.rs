@@ -12,7 +12,7 @@ use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::FileType;
 use inkwell::values::FunctionValue;
 
-use crate::machine::Machine;
+use crate::machine::{Carries, Machine};
 use crate::{failed, translate};
 
 /// A function is one block with no loop and no local memory, so the other passes of `-O3` have
@@ -113,8 +113,10 @@ fn attributes(context: &Context, machine: &Machine) -> Vec<Attribute> {
         // The spills of a large field can outgrow the stack's guard page.
         ("probe-stack", if machine.probes_inline { "inline-asm" } else { "" }),
     ];
-    // Vector registers only add moves, and some kernels forbid them.
-    let flags = [("nounwind", 0), ("noimplicitfloat", 0), ("uwtable", ASYNCHRONOUS)].map(known);
+    // Vector registers only add moves. Forbidding them makes LLVM 19 abort on POWER.
+    let no_vectors = (machine.carries == Carries::X86).then_some(("noimplicitfloat", 0));
+    let flags = [("nounwind", 0), ("uwtable", ASYNCHRONOUS)].into_iter().chain(no_vectors);
+    let flags = flags.map(known);
     let texts = texts.into_iter().filter(|(_, value)| !value.is_empty());
     texts.map(|(key, value)| context.create_string_attribute(key, value)).chain(flags).collect()
 }
