@@ -75,6 +75,7 @@ conformance! {
     barrett_no_spare_bit: Barrett, IN_MEMORY, |word| random_prime(3 * word);
     barrett_just_below_r: Barrett, IN_MEMORY, |word| prime_below(3 * word);
     barrett_just_above_a_word: Barrett, IN_MEMORY, |word| prime_above(2 * word);
+    barrett_largest: Barrett, QUICKEST, |_| random_prime(2048);
     barrett_p521: Barrett, QUICKEST, |_| "p521";
 }
 

@@ -102,6 +102,19 @@ fn primes_far_below_a_power_of_two_are_proved() {
     assert_proved(["0xf69a00000000001", "0x673000000021", "secp256k1"].map(String::from));
 }
 
+/// The error of the quotient is greatest where the top word is small, and needs no prime.
+#[test]
+fn barrett_is_proved_for_odd_moduli_beside_each_word() {
+    let target = Target::portable(32);
+    for bits in [2, 31, 32, 33, 63, 64, 65, 96] {
+        for text in [format!("2^{bits} - 1"), format!("2^{bits} + 1")] {
+            let modulus = Modulus::parse(&text).unwrap();
+            let field = Field::new(&modulus, &target, Some(Strategy::Barrett), None).unwrap();
+            prove(field.operation("mul").unwrap(), &target).expect(&text);
+        }
+    }
+}
+
 #[test]
 fn some_seeded_primes_are_proved() {
     assert_proved((0..140).step_by(10).map(seeded_prime));
