@@ -66,7 +66,7 @@ impl Compilation {
         let emit: &str = backends::emit_kind(backend, request.emit.as_deref())?;
         let triple: Option<Triple> = request.target.as_deref().map(plan::triple).transpose()?;
         let target: Target =
-            backend.target(triple.as_ref(), plan::word_bits(request.word_bits)?)?;
+            backend.target(triple.as_ref(), plan::word_bits(backend, request.word_bits)?)?;
         let name: String =
             plan::valid_name(request.name.as_deref().unwrap_or(DEFAULT_NAME).to_owned())?;
 

@@ -37,7 +37,8 @@ impl Generator {
         }
     }
 
-    /// `c` (the default), `rust`, `x86-64`, `cranelift`, or with the feature of that name, `llvm`.
+    /// `c` (the default), `rust`, `x86-64`, `accel`, `cranelift`, or with the feature of that name,
+    /// `llvm`.
     pub fn backend(self, backend: impl Into<String>) -> Self {
         Self { backend: Some(backend.into()), ..self }
     }
@@ -54,6 +55,7 @@ impl Generator {
     }
 
     /// The width of a word: 32 or 64. The default is 64, or 32 for a 32-bit [`target`](Self::target).
+    /// The backend `accel` takes any even width from 8 to 2048, and 256 by default.
     pub fn word_bits(self, word_bits: u32) -> Self {
         Self { word_bits: Some(word_bits), ..self }
     }

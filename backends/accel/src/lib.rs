@@ -40,7 +40,7 @@ impl Backend for Accel {
     fn target(&self, triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError> {
         if triple.is_some() {
             return Err(BackendError::Unsupported(
-                "the accel backend has only its own machine; leave out --target".to_owned(),
+                "accel has only its own machine; leave out --target and --jit-bench".to_owned(),
             ));
         }
         if !word_bits.is_multiple_of(2) || !(NARROWEST_WORD..=WIDEST_WORD).contains(&word_bits) {
