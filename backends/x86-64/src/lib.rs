@@ -116,7 +116,7 @@ impl Backend for X86_64 {
             }
             _ => {
                 return Err(BackendError::Unsupported(format!(
-                    "the x86-64 backend cannot emit {kind:?}; use --emit c, rust or asm"
+                    "the x86-64 backend cannot emit {kind:?}; use --emit asm, c or rust"
                 )));
             }
         };

@@ -163,7 +163,9 @@ fn inline_assembly_leaves_the_stack_and_frame_pointers_alone() {
 #[test]
 fn refusals_name_their_cause() {
     let message = |error: BackendError| error.to_string();
-    for triple in ["aarch64-unknown-linux-gnu", "i686-pc-windows-msvc", "x86_64-unknown-linux-gnux32"] {
+    for triple in
+        ["aarch64-unknown-linux-gnu", "i686-pc-windows-msvc", "x86_64-unknown-linux-gnux32"]
+    {
         let error = X86_64.target(Some(&triple.parse().unwrap()), 64).unwrap_err();
         assert!(message(error).contains(triple));
     }
