@@ -241,40 +241,47 @@ fn fiat_rust(peers: &Peers, products: bool) -> Outcome<Vec<Heat>> {
     Ok(heats)
 }
 
+/// Lets the ladder, which is written for unsaturated limbs, run on full words.
+const SATURATED_AS_SOLINAS: &str = "
+    typedef uint64_t fiat_25519_tight_field_element[4], fiat_25519_loose_field_element[4];
+    #define fiat_25519_carry_mul fiat_25519_mul
+    #define fiat_25519_carry_square fiat_25519_square
+    #define fiat_25519_carry_scmul_121666(out, a) fiat_25519_mul(out, a, (const uint64_t[4]){121666})
+";
+
 fn whole(peers: &Peers) -> Outcome<Vec<Heat>> {
-    let x25519_operations = [
-        "carry_mul",
-        "carry_square",
-        "add",
-        "sub",
-        "selectznz",
-        "to_bytes",
-        "from_bytes",
-        "carry_scmul121666",
-    ];
+    let (x25519, p384): (&str, &str) =
+        (include_str!("../../work/x25519.c"), include_str!("../../work/p384.c"));
+    let curve25519: Generator = Generator::new("curve25519").name("25519");
+    let operations =
+        ["mul", "square", "add", "sub", "selectznz", "to_bytes", "from_bytes", "carry_scmul121666"];
+    // Any x and y lie on some curve with a = -3, and the formulas do not read its b.
+    let [scalar, point]: [Buffer; 2] =
+        [0x5a17_c3e9_0b64_d82fu64, 0x1234_5678_9abc_def1].map(|seed| {
+            buffer(
+                &(1..=12).map(|i| Int::from(seed.wrapping_mul(i) >> 1)).collect::<Vec<Int>>(),
+                64,
+            )
+        });
     let mut heats: Vec<Heat> = Vec::new();
-    for (title, field, request, work) in [
+    for (title, field, request, adapter, work) in [
+        ("X25519 solinas", "curve25519", curve25519.clone().operations(operations), "", x25519),
         (
-            "X25519",
+            "X25519 saturated",
             "curve25519",
-            Generator::new("curve25519").name("25519").operations(x25519_operations),
-            include_str!("../../work/x25519.c"),
+            curve25519.strategy(Saturated),
+            SATURATED_AS_SOLINAS,
+            x25519,
         ),
-        ("P-384", "p384", Generator::new("p384"), include_str!("../../work/p384.c")),
+        ("P-384", "p384", Generator::new("p384"), "", p384),
     ] {
-        // Any x and y lie on some curve with a = -3, and the formulas do not read its b.
-        let [scalar, point]: [Buffer; 2] =
-            [0x5a17_c3e9_0b64_d82fu64, 0x1234_5678_9abc_def1].map(|seed| {
-                buffer(
-                    &(1..=12).map(|i| Int::from(seed.wrapping_mul(i) >> 1)).collect::<Vec<Int>>(),
-                    64,
-                )
-            });
         let fiat: String = fiat_header(peers, field)?;
         for (backend, compiler) in
             [("c", "gcc"), ("c", "clang"), ("x86-64", "gcc"), ("x86-64", "clang")]
         {
-            let ours: String = String::from_utf8(request.clone().backend(backend).generate()?)?;
+            // With the linkage that Fiat's functions have.
+            let ours: String = String::from_utf8(request.clone().backend(backend).generate()?)?
+                .replace("\nvoid fiat_", "\nstatic inline void fiat_");
             let runner = |field_code: &str| -> Outcome<Runner> {
                 let code: Rc<Loaded> =
                     build::library(compiler, &[], "c", &format!("{field_code}{work}"), &["work"])?;
@@ -288,10 +295,8 @@ fn whole(peers: &Peers) -> Outcome<Vec<Heat>> {
                     ],
                 })
             };
-            let (name, runners) = (
-                format!("{title}, {backend} / Fiat, {compiler}"),
-                [runner(&ours)?, runner(&fiat)?],
-            );
+            let name: String = format!("{title}, {backend} / Fiat, {compiler}");
+            let runners: [Runner; 2] = [runner(&(ours + adapter))?, runner(&fiat)?];
             let [ours, theirs] = runners.each_ref().map(|runner| runner.run::<1>(point, 1).1.0);
             if ours != theirs || ours == point.0 {
                 return Err(format!("{name}: the results differ").into());
