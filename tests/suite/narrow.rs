@@ -140,6 +140,16 @@ fn a_single_width_has_neither() {
     assert_right(SINGLE_WIDTH);
 }
 
+/// Reduction by these drops a carry that is zero only by the range of a whole word.
+#[test]
+fn a_single_width_is_proved_for_sparse_primes() {
+    for prime in ["2^224-2^96+1", "2^384-2^128-2^96+2^32-1"] {
+        let arguments = format!("word-by-word-montgomery f 32 {prime} from_montgomery");
+        let file = quiet_output(&mut fiatgen(&format!("{arguments} {SINGLE_WIDTH}")));
+        assert!(String::from_utf8(file).unwrap().contains("fiat_f_from_montgomery("));
+    }
+}
+
 #[test]
 fn no_select_has_no_select() {
     assert_removes("--no-select", |language, _| match language {

@@ -39,9 +39,13 @@ fn run(program: &Program, rules: &RuleSet<'_>, keeps_ranges: bool) -> Result<Pro
                 replay.assert(replay.read(left), replay.read(right), *span)?
             }
             Stmt::Assign(assign) => {
-                replay.assign(assign, assign.is_live(&live), &used)?;
+                let result: Value<'_> = replay.assign(assign, assign.is_live(&live), &used)?;
                 if keeps_ranges && assign.is_live(&live) {
-                    replay.keep_ranges(assign)?;
+                    // The checker's ranges can be tighter than ours, and show it that a carry is
+                    // zero. So a pair that was taken apart is always tied to the whole.
+                    if matches!(result, Value::Tuple(_)) || replay.is_loosened(assign) {
+                        replay.tie_to_ghost(assign)?;
+                    }
                 }
             }
         }
@@ -115,7 +119,13 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
-    fn assign(&mut self, assign: &'a Assign, is_live: bool, used: &[bool]) -> Result<(), Error> {
+    /// Records what a statement's results become, and gives the whole of it.
+    fn assign(
+        &mut self,
+        assign: &'a Assign,
+        is_live: bool,
+        used: &[bool],
+    ) -> Result<Value<'a>, Error> {
         // Ghost code that takes a part of a split value must get the part that runs.
         let rewriting: bool = is_live || matches!(assign.op, Op::And | Op::Shr(_));
         let mut result: Value<'a> = self.apply(assign, Self::read, rewriting)?;
@@ -145,20 +155,20 @@ impl<'a> Replay<'a> {
                 }
             }
         }
-        Ok(())
+        Ok(result)
     }
 
-    /// Gives the results of a statement that has been rewritten the ranges that they had.
-    fn keep_ranges(&mut self, assign: &'a Assign) -> Result<(), Error> {
-        let (ranges, span): (&'a [Interval], Span) = (&self.program.ranges, assign.span);
-        let is_looser = |id: &ValueId| {
-            let Interval { lo, hi } = &ranges[id.index()];
+    fn is_loosened(&self, assign: &Assign) -> bool {
+        assign.results.iter().any(|id: &ValueId| {
+            let Interval { lo, hi } = &self.program.ranges[id.index()];
             let bounds = self.engine.residual().bounds(self.values[id.index()]);
             bounds.is_some_and(|(least, most)| least < lo || most > hi)
-        };
-        if !assign.results.iter().any(is_looser) {
-            return Ok(());
-        }
+        })
+    }
+
+    /// Asserts that a rewritten statement gives what the old one does, and restores its ranges.
+    fn tie_to_ghost(&mut self, assign: &'a Assign) -> Result<(), Error> {
+        let (ranges, span): (&'a [Interval], Span) = (&self.program.ranges, assign.span);
         // Equal low halves show the checker that the high halves are equal, so they go first.
         if let (&Op::MulHigh(width), [a, b]) = (&assign.op, &assign.args[..]) {
             let args = [Value::Int(self.arena.int(Int::from(width))), self.read(a), self.read(b)];
