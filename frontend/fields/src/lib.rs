@@ -2,6 +2,7 @@
 //! operations. The arithmetic itself is in `library/*.fg`.
 
 mod barrett;
+mod chain;
 mod contracts;
 mod dettman;
 mod error;
