@@ -147,7 +147,7 @@ fn portable_files_are_clean() {
 /// Rows of 32-bit words are long chains of casts, on which `clippy` can take hours.
 #[test]
 fn clippy_gets_through_long_chains() {
-    let file = generate(Generator::new("p384").word_bits(32).operations(["mul"]), "rust");
+    let file = generate(Generator::new("bls12-381").word_bits(32).operations(["mul"]), "rust");
     assert!(file.contains("    let [x"), "nothing ends the chains");
     assert_clean(&[file], &[]);
 }
@@ -266,7 +266,7 @@ fn helpers_that_the_user_supplies_are_called() {
 fn a_mask_is_hidden_once_for_all_limbs() {
     let file = generate(Generator::new("p384").operations(["selectznz"]), "rust");
     let body = &file[file.find("fn fiat_p384_selectznz").unwrap()..];
-    assert_eq!((body.matches("hide(").count(), body.matches("select(").count()), (1, 6));
+    assert_eq!((body.matches("hide(").count(), body.matches("blend(").count()), (1, 6));
 }
 
 #[test]

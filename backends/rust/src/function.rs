@@ -210,7 +210,11 @@ impl Printer<'_> {
         let mask: Value = self.mask(bit);
         let [if_zero, if_one] = choices.map(|choice| self.read(choice));
         if bits == self.word {
-            return self.call(Primitive::Select, &[mask, if_zero, if_one]);
+            let is_input =
+                |id: ValueId| self.program.inputs.iter().any(|limbs| limbs.contains(&id));
+            let in_memory: bool = choices.iter().all(|choice| choice.value().is_some_and(is_input));
+            let form: Primitive = if in_memory { Primitive::Blend } else { Primitive::Select };
+            return self.call(form, &[mask, if_zero, if_one]);
         }
         let difference: Value = self.declare(&bitwise(&if_zero, '^', &if_one, bits), bits, false);
         let change: Value = self.declare(&bitwise(&mask, '&', &difference, bits), bits, false);

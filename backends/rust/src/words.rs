@@ -12,6 +12,7 @@ pub enum Primitive {
     MulSplit,
     Hide,
     Select,
+    Blend,
 }
 
 impl Primitive {
@@ -22,6 +23,7 @@ impl Primitive {
             Primitive::MulSplit => "mul_split",
             Primitive::Hide => "hide",
             Primitive::Select => "select",
+            Primitive::Blend => "blend",
         }
     }
 
@@ -69,6 +71,12 @@ impl Primitive {
             Primitive::Select => (
                 "`if_zero` under a mask of zeros, and `if_ones` under a mask of ones.".to_owned(),
                 format!("(mask: u{w}, if_zero: u{w}, if_ones: u{w}) -> u{w}"),
+                // The form with `^` gets vectorised, which adds a third to a product's latency.
+                "if_zero.wrapping_add(mask & if_ones.wrapping_sub(if_zero))".to_owned(),
+            ),
+            Primitive::Blend => (
+                "The same as a select, in the form that suits whole arrays in memory.".to_owned(),
+                format!("(mask: u{w}, if_zero: u{w}, if_ones: u{w}) -> u{w}"),
                 "if_zero ^ (mask & (if_zero ^ if_ones))".to_owned(),
             ),
         }
@@ -87,7 +95,7 @@ impl Primitive {
             Primitive::AddCarry => (HelperKind::AddCarry, pair("carry as _, a, b")),
             Primitive::SubBorrow => (HelperKind::SubBorrow, pair("borrow as _, a, b")),
             Primitive::MulSplit => (HelperKind::MulSplit, pair("a, b")),
-            Primitive::Select => (
+            Primitive::Select | Primitive::Blend => (
                 HelperKind::Select,
                 "let mut out = 0;
                 helper(&mut out, (mask & 1) as _, if_zero, if_ones);
