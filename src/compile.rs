@@ -13,7 +13,7 @@ use fiatgen_fields::{Field, Import, Modulus};
 use fiatgen_ir::{Function, Module, Program, Span};
 use fiatgen_prove::Verdict;
 use fiatgen_syntax::{Entry, Environment, FieldImport};
-use fiatgen_targets::{Target, Triple};
+use fiatgen_targets::Target;
 
 use crate::{Error, Strategy, backends, pipeline, plan};
 
@@ -34,7 +34,7 @@ pub struct Request {
     /// The kind of output, unless it is the backend's default.
     pub emit: Option<String>,
     /// The width of a word.
-    pub word_bits: u32,
+    pub word_bits: Option<u32>,
     /// The `NAME` in `fiat_<NAME>_<entry>`.
     pub name: Option<String>,
     /// The machine's triple.
@@ -64,9 +64,7 @@ impl Compilation {
     pub fn new(request: Request) -> Result<Compilation, Error> {
         let backend: &dyn Backend = backends::find(request.backend.as_deref())?;
         let emit: &str = backends::emit_kind(backend, request.emit.as_deref())?;
-        let triple: Option<Triple> = request.target.as_deref().map(plan::triple).transpose()?;
-        let target: Target =
-            backend.target(triple.as_ref(), plan::word_bits(backend, request.word_bits)?)?;
+        let target: Target = plan::target(backend, request.target.as_deref(), request.word_bits)?;
         let name: String =
             plan::valid_name(request.name.as_deref().unwrap_or(DEFAULT_NAME).to_owned())?;
 

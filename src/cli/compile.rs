@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::builder::PossibleValuesParser;
-use fiatgen::internal::{BACKENDS, Compilation, Request};
+use fiatgen::internal::{Compilation, Request};
 use fiatgen_targets::Triple;
 
 use super::{Failure, bench, output, source};
@@ -19,16 +18,16 @@ pub struct CompileArgs {
     entry: String,
 
     /// What writes the code [default: c, or cranelift with --jit-bench]
-    #[arg(long, value_parser = PossibleValuesParser::new(BACKENDS.iter().map(|b| b.name())))]
+    #[arg(long, value_parser = super::args::backend_names())]
     backend: Option<String>,
 
     /// The kind of file, for a backend that has several [default: its first]
     #[arg(long, value_name = "KIND")]
     emit: Option<String>,
 
-    /// The width of a word: 32 or 64
-    #[arg(long, value_name = "BITS", default_value_t = 64)]
-    word: u32,
+    /// The width of a word: 32 or 64, or any even width for accel [default: the target's]
+    #[arg(long, value_name = "BITS")]
+    word: Option<u32>,
 
     /// The function is named fiat_NAME_entry [default: fg]
     #[arg(long)]

@@ -29,13 +29,11 @@ pub struct RewriteArgs {
 
 /// The result as `.fg` text.
 pub fn run(args: &RewriteArgs) -> Result<String, Failure> {
-    let mut module: Module = fiatgen_syntax::prelude();
-    let bad_input = |error: fiatgen_syntax::SyntaxError| Failure::Input(error.to_string());
-    fiatgen_syntax::load(&mut module, &args.file.to_string_lossy(), &source::read(&args.file)?)
-        .map_err(bad_input)?;
+    let mut module: Module =
+        fiatgen::internal::load(&args.file.to_string_lossy(), &source::read(&args.file)?)?;
     let Some(expression) = &args.expression else { return Ok(RuleSet::new([&module]).to_string()) };
-    let id: DefId =
-        fiatgen_syntax::expression(&mut module, "<expression>", expression).map_err(bad_input)?;
+    let id: DefId = fiatgen_syntax::expression(&mut module, "<expression>", expression)
+        .map_err(|error| Failure::Input(error.to_string()))?;
 
     let (arena, rules, term): (Arena, RuleSet<'_>, Global<'_>) =
         (Arena::default(), RuleSet::new([&module]), module.global(id));

@@ -52,7 +52,7 @@ fn compile(text: &str, word_bits: u32) -> Result<Listing, fiatgen::Error> {
         entry: "f".into(),
         backend: Some("accel".into()),
         emit: None,
-        word_bits,
+        word_bits: Some(word_bits),
         name: None,
         target: None,
         trust_rules: false,

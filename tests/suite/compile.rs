@@ -36,7 +36,7 @@ pub fn request(text: &str, entry: &str) -> Request {
         entry: entry.into(),
         backend: None,
         emit: None,
-        word_bits: 64,
+        word_bits: None,
         name: None,
         target: None,
         trust_rules: false,
@@ -54,7 +54,11 @@ pub fn refusal(request: Request) -> String {
 }
 
 pub fn compiled(text: &str, entry: &str, word_bits: u32, (backend, kind): Route) -> Compiled {
-    let request = Request { backend: Some(backend.into()), word_bits, ..request(text, entry) };
+    let request = Request {
+        backend: Some(backend.into()),
+        word_bits: Some(word_bits),
+        ..request(text, entry)
+    };
     let compilation = Compilation::new(request).unwrap_or_else(|error| panic!("{error}"));
     let unit = compilation.unit().unwrap_or_else(|e| panic!("{backend} {word_bits}: {e}\n{text}"));
     assert!(unit.target.features.iter().all(|f| f.on_host()), "this test needs BMI2 and ADX");
@@ -203,7 +207,7 @@ fn montgomery_operations_compose() {
     let fields = ["p256", "secp256k1", "bls12-381", "2^61 - 1"];
     for (field, word) in fields.into_iter().flat_map(|field| [(field, 64), (field, 32)]) {
         let text = MONTGOMERY.replace("FIELD", &format!("{field:?} strategy montgomery"));
-        generate(Request { word_bits: word, ..request(&text, "f") }).expect(field);
+        generate(Request { word_bits: Some(word), ..request(&text, "f") }).expect(field);
         let code = compiled(&text, "f", word, MEMORY[0]);
         let p = to_big(code.compilation.modulus().unwrap().value());
         let r = BigInt::from(1) << p.bits().next_multiple_of(word.into());
@@ -346,7 +350,7 @@ fn errors_point_at_the_users_line() {
         assert!(error.starts_with(&format!("test.fg:{place}")), "{text}\n{error}");
         assert!(error.contains(cause), "{text}\n{error}");
     }
-    let narrow = Request { word_bits: 32, ..request("fn f(x: u64) -> u8 { 0 }", "f") };
+    let narrow = Request { word_bits: Some(32), ..request("fn f(x: u64) -> u8 { 0 }", "f") };
     assert!(refusal(narrow).contains("use --word 64"));
     assert!(refusal(request("fn uint1(x: u8) -> u8 { x }", "uint1")).contains("rename"));
 }
