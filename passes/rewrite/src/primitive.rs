@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use crate::engine::MAX_STEPS;
 use crate::eval::{Next, Task};
+use crate::typing::gives_pair;
 use crate::{Bounds, Engine, Error, Neutral, Value};
 
 impl<'a> Engine<'a> {
@@ -53,6 +54,12 @@ impl<'a> Engine<'a> {
                 let parts: Vec<Value<'a>> =
                     [&[self.call_value(Value::Prim(prim), &[text, *first])?], rest].concat();
                 Value::Tuple(self.arena.slice(parts.into_iter()))
+            }
+            (Prim::Comment, &[text, pair]) if self.residual.is_unknown_pair(pair) => {
+                let halves: SmallVec<[Value<'a>; 4]> =
+                    self.unpack(pair, ["low", "high"].into_iter());
+                let pair: Value<'a> = Value::Tuple(self.arena.slice(halves.into_iter()));
+                self.call_value(Value::Prim(prim), &[text, pair])?
             }
             (Prim::Comment, &[text, Value::Cons(cell)]) => {
                 let head: Value<'a> = self.call_value(Value::Prim(prim), &[text, cell.head])?;
@@ -144,10 +151,8 @@ impl<'a> Engine<'a> {
             _ => [None, None],
         };
         // A pair is folded half by half, and a comment would be lost.
-        let stays: bool = matches!(
-            head,
-            Value::Prim(Prim::AddCarry | Prim::SubBorrow | Prim::MulSplit | Prim::Comment)
-        );
+        let stays: bool =
+            matches!(head, Value::Prim(prim) if gives_pair(prim) || prim == Prim::Comment);
         if let (false, true, Some((lo, hi))) = (stays, self.folds_points, bounds[0])
             && lo == hi
         {

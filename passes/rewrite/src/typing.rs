@@ -42,6 +42,11 @@ impl<'a> Residual<'a> {
         }
     }
 
+    /// Whether it is the result of a primitive that gives two integers.
+    pub(crate) fn is_unknown_pair(&self, value: Value<'a>) -> bool {
+        self.as_call(self.behind_name(value)).is_some_and(|(prim, _)| gives_pair(prim))
+    }
+
     fn type_of_unknown(&self, value: Value<'a>) -> Option<&'a Type> {
         match value {
             _ if self.bounds(value).is_some() => Some(&Type::Int),
@@ -64,7 +69,7 @@ fn is_instance(ty: &Type, general: &Type) -> bool {
     }
 }
 
-fn gives_pair(prim: Prim) -> bool {
+pub(crate) fn gives_pair(prim: Prim) -> bool {
     matches!(prim, Prim::AddCarry | Prim::SubBorrow | Prim::MulSplit)
 }
 

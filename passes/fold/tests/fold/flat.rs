@@ -83,13 +83,32 @@ fn a_constant_moves_to_where_the_product_stays_narrow() {
 
 #[test]
 fn a_branch_on_a_bit_becomes_a_select() {
-    assert_eq!(flat("if a & 1 == 0 { b } else { 7 }"), "v2 = and(v0, 0x1); v3 = select(v2, v1, 0x7); output v3");
-    assert_eq!(flat("if a >> 7 == 1 { b } else { 7 }"), "v2 = shr<7>(v0); v3 = select(v2, 0x7, v1); output v3");
+    assert_eq!(
+        flat("if a & 1 == 0 { b } else { 7 }"),
+        "v2 = and(v0, 0x1); v3 = select(v2, v1, 0x7); output v3"
+    );
+    assert_eq!(
+        flat("if a >> 7 == 1 { b } else { 7 }"),
+        "v2 = shr<7>(v0); v3 = select(v2, 0x7, v1); output v3"
+    );
     assert!(flat("if a == 0 { b } else { 7 }").contains("this branch"));
 }
 
 #[test]
 fn adding_zero_keeps_its_carry_only_if_the_operand_may_not_fit() {
     assert_eq!(flat("fst(add_carry(8, 0, a, 0))"), "output v0");
-    assert_eq!(flat("fst(add_carry(4, 0, a, 0))"), "v2, v3 = add_carry<4>(0x0, v0, 0x0); output v2");
+    assert_eq!(
+        flat("fst(add_carry(4, 0, a, 0))"),
+        "v2, v3 = add_carry<4>(0x0, v0, 0x0); output v2"
+    );
+}
+
+#[test]
+fn a_comment_on_a_pair_goes_to_its_first_half() {
+    assert_eq!(
+        flat(
+            r#"{ let (sum, carry) = comment("t", add_carry(8, 0, a, b)); select(carry, sum, a) }"#
+        ),
+        r#"v2, v3 = add_carry<8>(0x0, v0, v1); v4 = comment<"t">(v2); v5 = select(v3, v4, v0); output v5"#
+    );
 }
