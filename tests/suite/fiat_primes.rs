@@ -14,7 +14,7 @@ fn table() -> Vec<(&'static str, u32, Option<usize>)> {
             [(cells[0], 32, cells[1].parse().ok()), (cells[0], 64, cells[3].parse().ok())]
         })
         .collect();
-    assert_eq!(table.len(), 160);
+    assert_eq!(table.len(), 2 * 81, "secp256k1 is spelled twice");
     table
 }
 

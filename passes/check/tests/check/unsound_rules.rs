@@ -47,7 +47,7 @@ fn an_unsound_rule_is_refused() {
     let select = "rule choose(bit: Int, a: Int, b: Int): select(bit, a, b) => b;";
     for (rule, prime, strategy, name) in [
         (mask, "curve25519", Strategy::Solinas, "carry_mul"),
-        (carry, "p256", Strategy::Montgomery, "mul"),
+        (carry, "p256", Strategy::Montgomery, "sub"),
         (borrow, "p256", Strategy::Montgomery, "add"),
         (select, "bn254", Strategy::Montgomery, "mul"),
     ] {
