@@ -101,6 +101,7 @@ impl Compilation {
             style: Style::default(),
             target: self.target.clone(),
             functions: vec![self.function()?],
+            routines: Vec::new(),
         })
     }
 

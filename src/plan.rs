@@ -72,6 +72,7 @@ impl Plan {
             style: self.style.clone(),
             target: self.target.clone(),
             functions: operations.iter().map(function).collect::<Result<Vec<Function>, Error>>()?,
+            routines: Vec::new(),
         })
     }
 }

@@ -53,6 +53,13 @@ impl Backend for Accel {
     }
 
     fn emit(&self, unit: &Unit, _kind: &str) -> Result<Vec<u8>, BackendError> {
+        if let Some(routine) = unit.routines.first() {
+            return Err(BackendError::Unsupported(format!(
+                "the accelerator has no calls or loops, which {} needs; leave out that operation \
+                 and --compact, or use another --backend",
+                routine.name
+            )));
+        }
         let width: u32 = unit.target.register_bits;
         let failed = |function: &Function, cause: String| {
             BackendError::Failed(format!(

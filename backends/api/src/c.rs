@@ -1,9 +1,12 @@
 //! The parts of a C file that do not depend on how function bodies are written.
 
-use fiatgen_ir::{Contract, Function, Param, Scalar};
+mod routine;
 
+use fiatgen_ir::{Contract, Param, Scalar};
+
+pub use self::routine::routine;
 use crate::comment::{self, MAX_COLUMNS};
-use crate::{BitType, Helpers, Linkage, Unit};
+use crate::{BitType, Definition, Helpers, Linkage, Unit};
 
 /// A block comment that the text cannot leave, with a final line break.
 pub fn comment(lines: &[impl AsRef<str>]) -> String {
@@ -37,13 +40,14 @@ pub fn preamble(unit: &Unit, extra_header_lines: &[String]) -> String {
 }
 
 /// The contract of a function as a comment, with a final line break.
-pub fn doc_comment(function: &Function) -> String {
-    comment(&comment::of_contract(&function.contract))
+pub fn doc_comment<'d>(function: impl Into<Definition<'d>>) -> String {
+    comment(&comment::of_contract(function.into().contract()))
 }
 
 /// `void name(outputs, inputs)`, with room left on its last line for ` {`.
-pub fn signature(unit: &Unit, function: &Function) -> String {
-    let contract: &Contract = &function.contract;
+pub fn signature<'d>(unit: &Unit, function: impl Into<Definition<'d>>) -> String {
+    let function: Definition<'_> = function.into();
+    let contract: &Contract = function.contract();
     let declare = |param: &Param, is_output: bool| -> String {
         let (name, limb): (&str, String) = (&param.name, limb_type(unit, contract, param));
         let qualifier: &str = if is_output { "" } else { "const " };
@@ -57,8 +61,11 @@ pub fn signature(unit: &Unit, function: &Function) -> String {
     let outputs = contract.outputs.iter().map(|param| declare(param, true));
     let inputs = contract.inputs.iter().map(|param| declare(param, false));
     let params: Vec<String> = outputs.chain(inputs).collect();
-    let linkage: String = specifiers(unit, unit.style.functions);
-    declaration(&format!("{linkage}void {}", unit.function_name(&function.name)), &params)
+    let linkage: String = match unit.is_internal(function.name()) {
+        true => "static ".to_owned(),
+        false => specifiers(unit, unit.style.functions),
+    };
+    declaration(&format!("{linkage}void {}", unit.function_name(function.name())), &params)
 }
 
 /// What stands before the result type of a function with that linkage.

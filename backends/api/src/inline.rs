@@ -2,7 +2,7 @@
 
 use fiatgen_ir::{Contract, Function, Param};
 
-use crate::{BackendError, Unit, c, comment, rust};
+use crate::{BackendError, Definition, Unit, c, comment, rust};
 
 /// The local array for spills, and for arguments that get no register.
 pub const ARRAY: &str = "fiat_frame";
@@ -20,7 +20,14 @@ pub fn c_file(
     mut body: impl FnMut(&mut String, &Function) -> Result<(), BackendError>,
 ) -> Result<String, BackendError> {
     let mut text: String = c::preamble(unit, extra_header_lines) + guard;
-    for function in &unit.functions {
+    for definition in unit.definitions() {
+        let function: &Function = match definition {
+            Definition::Function(function) => function,
+            Definition::Routine(routine) => {
+                text += &c::routine(unit, routine);
+                continue;
+            }
+        };
         text += &format!("\n{}{} {{\n", c::doc_comment(function), c::signature(unit, function));
         text += &comment::marked("    //", &comment::of_source(function));
         body(&mut text, function)?;
@@ -38,7 +45,14 @@ pub fn rust_file(
     mut body: impl FnMut(&mut String, &Function) -> Result<(), BackendError>,
 ) -> Result<String, BackendError> {
     let mut text: String = rust::preamble(unit, extra_header_lines) + guard;
-    for function in &unit.functions {
+    for definition in unit.definitions() {
+        let function: &Function = match definition {
+            Definition::Function(function) => function,
+            Definition::Routine(routine) => {
+                text += &rust::routine(unit, routine, "fn");
+                continue;
+            }
+        };
         text.extend(["\n", &rust::function_head(unit, function, "fn")]);
         text += &comment::marked("    //", &comment::of_source(function));
         body(&mut text, function)?;

@@ -7,6 +7,7 @@ pub mod c;
 pub mod call;
 mod case;
 pub mod comment;
+mod definition;
 pub mod inline;
 mod loaded;
 pub mod rust;
@@ -18,6 +19,7 @@ mod unit;
 use fiatgen_targets::{Target, Triple};
 
 pub use case::{Case, Letters};
+pub use definition::{Definition, variable};
 pub use loaded::Loaded;
 pub use style::{BitType, Cases, HelperKind, Helpers, Linkage, Style};
 pub use unit::Unit;

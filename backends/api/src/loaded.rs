@@ -2,7 +2,8 @@
 
 use std::any::Any;
 
-/// Compiled functions with the host's C calling convention, in the order of their unit.
+/// Compiled functions with the host's C calling convention, in the order of
+/// [`Unit::exports`](crate::Unit::exports).
 pub struct Loaded {
     entries: Vec<*const u8>,
     _memory: Box<dyn Any>,

@@ -4,10 +4,12 @@
 //! `include!`. Lines are broken where `rustfmt` breaks them by default.
 
 mod helpers;
+mod routine;
 
-use fiatgen_ir::{Contract, Function, Param, Scalar};
+use fiatgen_ir::{Contract, Param, Scalar};
 
-use crate::{BitType, Helpers, Linkage, Unit, comment};
+pub use self::routine::routine;
+use crate::{BitType, Definition, Helpers, Linkage, Unit, comment};
 
 /// `rustfmt`'s `max_width`.
 const MAX_WIDTH: usize = 100;
@@ -29,8 +31,13 @@ pub fn preamble(unit: &Unit, extra_header_lines: &[String]) -> String {
 }
 
 /// A function up to its first statement. `keywords` stand before the name, as in `const fn`.
-pub fn function_head(unit: &Unit, function: &Function, keywords: &str) -> String {
-    let contract: &Contract = &function.contract;
+pub fn function_head<'d>(
+    unit: &Unit,
+    function: impl Into<Definition<'d>>,
+    keywords: &str,
+) -> String {
+    let function: Definition<'_> = function.into();
+    let contract: &Contract = function.contract();
     let declare = |param: &Param, is_output: bool| -> String {
         let reference: &str = match (is_output, param.is_array) {
             (true, _) => "&mut ",
@@ -43,12 +50,18 @@ pub fn function_head(unit: &Unit, function: &Function, keywords: &str) -> String
     let inputs = contract.inputs.iter().map(|param| declare(param, false));
     let params: Vec<String> = outputs.chain(inputs).collect();
 
-    let name: String = unit.function_name(&function.name);
+    let name: String = unit.function_name(function.name());
     let mut text: String = doc_comment(&unit.function_comment(function));
     if params.len() > MAX_PARAMETERS {
         text += "#[allow(clippy::too_many_arguments)]\n";
     }
-    text + &declaration(linkage(unit, unit.style.functions), keywords, &name, &params)
+    let private: bool = unit.style.functions.private || unit.is_internal(function.name());
+    text + &declaration(
+        linkage(unit, Linkage { private, ..unit.style.functions }),
+        keywords,
+        &name,
+        &params,
+    )
 }
 
 /// The type of an argument, without any reference to it.

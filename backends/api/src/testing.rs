@@ -46,6 +46,7 @@ pub fn random_unit(target: &Target, seeds: Range<u64>) -> Unit {
         style: Default::default(),
         target: target.clone(),
         functions: seeds.map(function).collect(),
+        routines: Vec::new(),
     }
 }
 

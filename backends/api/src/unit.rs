@@ -1,9 +1,9 @@
 //! What a backend is given.
 
-use fiatgen_ir::{Contract, Function, Param};
+use fiatgen_ir::{Contract, Function, Param, Routine};
 use fiatgen_targets::Target;
 
-use crate::{HelperKind, Helpers, Style, comment};
+use crate::{Definition, HelperKind, Helpers, Style, comment};
 
 /// The functions of one output file, lowered for its target.
 ///
@@ -20,11 +20,51 @@ pub struct Unit {
     pub style: Style,
     /// The machine.
     pub target: Target,
-    /// The functions.
+    /// The exported functions.
     pub functions: Vec<Function>,
+    /// The exported routines. What they call is defined too, with internal linkage unless an
+    /// export has its name.
+    pub routines: Vec<Routine>,
 }
 
 impl Unit {
+    /// Every export in order: the functions, then the routines.
+    pub fn exports(&self) -> Vec<Definition<'_>> {
+        let functions = self.functions.iter().map(Definition::from);
+        functions.chain(self.routines.iter().map(Definition::from)).collect()
+    }
+
+    /// What the routines call and the unit does not export, each after what it calls.
+    pub fn internals(&self) -> Vec<Definition<'_>> {
+        let mut all: Vec<Definition<'_>> = self.definitions();
+        all.retain(|definition| self.export(definition.name()).is_none());
+        all
+    }
+
+    /// All that the file defines, each after what it calls. The exported functions come first.
+    pub fn definitions(&self) -> Vec<Definition<'_>> {
+        let mut all: Vec<Definition<'_>> = self.functions.iter().map(Definition::from).collect();
+        for routine in &self.routines {
+            for next in routine.callees().into_iter().map(Definition::from).chain([routine.into()])
+            {
+                if all.iter().all(|known| known.name() != next.name()) {
+                    all.push(self.export(next.name()).unwrap_or(next));
+                }
+            }
+        }
+        all
+    }
+
+    /// Whether one of [`Self::internals`] has this name.
+    pub fn is_internal(&self, name: &str) -> bool {
+        let calls_it = |routine: &Routine| routine.callees().iter().any(|c| c.name() == name);
+        self.export(name).is_none() && self.routines.iter().any(calls_it)
+    }
+
+    fn export(&self, name: &str) -> Option<Definition<'_>> {
+        self.exports().into_iter().find(|export| export.name() == name)
+    }
+
     /// A name with the prefix, in no particular case.
     pub fn symbol(&self, name: &str) -> String {
         format!("{}{name}", self.prefix)
@@ -79,10 +119,11 @@ impl Unit {
     }
 
     /// The lines above a function, which still need escaping.
-    pub fn function_comment(&self, function: &Function) -> Vec<String> {
-        let mut lines: Vec<String> = comment::of_contract(&function.contract);
+    pub fn function_comment<'d>(&self, function: impl Into<Definition<'d>>) -> Vec<String> {
+        let function: Definition<'_> = function.into();
+        let mut lines: Vec<String> = comment::of_contract(function.contract());
         if let Some(text) = &self.style.text_before_function_name {
-            lines.insert(0, format!("{text}{}:", self.function_name(&function.name)));
+            lines.insert(0, format!("{text}{}:", self.function_name(function.name())));
         }
         lines
     }
@@ -105,7 +146,8 @@ impl Unit {
     /// contract that the argument belongs to.
     pub fn named_types(&self) -> Vec<(&str, &Param, &Contract)> {
         let mut types: Vec<(&str, &Param, &Contract)> = Vec::new();
-        for Function { contract, .. } in &self.functions {
+        for contract in self.exports().into_iter().chain(self.internals()).map(Definition::contract)
+        {
             for param in contract.inputs.iter().chain(&contract.outputs) {
                 if let Some(name) = param.type_name.as_deref()
                     && types.iter().all(|(known, ..)| *known != name)

@@ -31,6 +31,7 @@ fn unit() -> Unit {
         style: Default::default(),
         target: Target::portable(32),
         functions: vec![Function { name: "f".into(), contract, program: Program::default() }],
+        routines: vec![],
     }
 }
 

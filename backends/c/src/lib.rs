@@ -14,7 +14,8 @@ mod types;
 
 use std::collections::BTreeSet;
 
-use fiatgen_api::{Backend, BackendError, Unit, c};
+use fiatgen_api::{Backend, BackendError, Definition, Unit, c};
+use fiatgen_ir::Function;
 use fiatgen_targets::{Target, Triple};
 
 use helpers::Helper;
@@ -50,7 +51,14 @@ impl Backend for C {
         let mut used: BTreeSet<Helper> = BTreeSet::new();
         let mut functions: String = String::new();
         let body = if unit.target.has_unsigned { function::body } else { signed::body };
-        for function in &unit.functions {
+        for definition in unit.definitions() {
+            let function: &Function = match definition {
+                Definition::Function(function) => function,
+                Definition::Routine(routine) => {
+                    functions += &c::routine(unit, routine);
+                    continue;
+                }
+            };
             let body: String = body(unit, &types, function, &mut used)?;
             let comment: String = c::comment(&unit.function_comment(function));
             let signature: String = c::signature(unit, function);

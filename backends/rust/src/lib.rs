@@ -1,6 +1,6 @@
 //! The Rust backend: `const fn`s that need only `core`, without `unsafe`.
 //!
-//! Arithmetic wraps and every index is a constant, so no input causes a panic or meets an overflow
+//! Arithmetic wraps and every index is a constant or a loop's counter, so no input causes a panic or meets an overflow
 //! check. A statement does one thing and names nothing that the user chose, which keeps it on one
 //! line, as `rustfmt` would.
 
@@ -12,7 +12,8 @@ mod words;
 
 use std::collections::BTreeSet;
 
-use fiatgen_api::{Backend, BackendError, Unit, rust};
+use fiatgen_api::{Backend, BackendError, Definition, Unit, rust};
+use fiatgen_ir::Function;
 use fiatgen_targets::{Rows, Target, Triple};
 
 use words::Primitive;
@@ -47,7 +48,14 @@ impl Backend for Rust {
 
         let mut used: BTreeSet<Primitive> = BTreeSet::new();
         let mut functions: String = String::new();
-        for function in &unit.functions {
+        for definition in unit.definitions() {
+            let function: &Function = match definition {
+                Definition::Function(function) => function,
+                Definition::Routine(routine) => {
+                    functions += &rust::routine(unit, routine, "const fn");
+                    continue;
+                }
+            };
             let (body, calls): (String, BTreeSet<Primitive>) = if unit.target.has_unsigned {
                 function::body(unit, function)?
             } else {

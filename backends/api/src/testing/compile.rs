@@ -46,6 +46,6 @@ pub fn compile(
         *found.unwrap_or_else(|error| panic!("no function {symbol}: {error}"))
     };
     let entries: Vec<*const u8> =
-        unit.functions.iter().map(|function| address(unit.symbol(&function.name))).collect();
+        unit.exports().iter().map(|export| address(unit.symbol(export.name()))).collect();
     Loaded::new(entries, Box::new((library, folder)))
 }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use fiatgen_ir::{Contract, Function, Param};
+use fiatgen_ir::{Contract, Param};
 use tempfile::TempDir;
 
 use crate::Unit;
@@ -96,7 +96,8 @@ pub fn quiet_output(command: &mut Command) -> Vec<u8> {
 fn driver(unit: &Unit) -> String {
     let mut text: String = "#include <stdint.h>\n#include <stdio.h>\n#include <stdlib.h>\n".into();
     let mut cases: String = String::new();
-    for (index, Function { name, contract, .. }) in unit.functions.iter().enumerate() {
+    for (index, export) in unit.exports().into_iter().enumerate() {
+        let (name, contract): (&str, &Contract) = (export.name(), export.contract());
         let Contract { outputs, inputs, .. } = contract;
         let argument = |(at, param): (usize, &Param)| match contract.storage_bits(param) {
             _ if at < outputs.len() || param.is_array => {

@@ -1,0 +1,242 @@
+//! A routine in Rust.
+//!
+//! Rust lets no output be an input too, and its element types are distinct, so some arguments go
+//! through a scratch variable. A debug build gives every `let` and every assigned array a stack
+//! slot of its own. So calls share the scratch variables, and a function does the copying.
+
+use fiatgen_ir::{Callee, Param, Place, Routine, Step};
+
+use super::{MAX_CALL_ARGUMENTS, MAX_WIDTH, function_head, plain_type, type_of};
+use crate::Unit;
+use crate::definition::{counter_name, fresh_name, unread_inputs, uses, variable};
+
+/// `rustfmt`'s `short_array_element_width_threshold`: arguments up to this width share lines.
+const MAX_SHORT_ARGUMENT: usize = 10;
+
+/// A whole routine under its contract, after an empty line. `keywords` stand before the name.
+pub fn routine(unit: &Unit, routine: &Routine, keywords: &str) -> String {
+    let uses: Vec<(Place, &Param)> = uses(&routine.body);
+    // A local takes an element type that it is passed as, since a plain array is inside that.
+    let local = |(index, local): (usize, &Param)| -> Option<Param> {
+        let mut params = uses.iter().filter(|(place, _)| *place == Place::Local(index)).peekable();
+        params.peek()?;
+        let type_name: Option<String> = params.find_map(|(_, param)| param.type_name.clone());
+        Some(Param { is_array: local.is_array || type_name.is_some(), type_name, ..local.clone() })
+    };
+    let mut printer: Printer<'_> = Printer {
+        unit,
+        routine,
+        locals: routine.locals.iter().enumerate().map(local).collect(),
+        scratch: Vec::new(),
+        copy: fresh_name(routine, "copy"),
+        depth: 0,
+        text: String::new(),
+    };
+    printer.steps(&routine.body);
+
+    let mut text: String = format!("\n{}", function_head(unit, routine, keywords));
+    if !printer.scratch.is_empty() {
+        let copy: &str = &printer.copy;
+        text += &format!("    const fn {copy}<T: Copy>(to: &mut T, from: &T) {{\n");
+        text += "        *to = *from;\n    }\n";
+    }
+    let variables = printer.locals.iter().flatten().chain(&printer.scratch);
+    text.extend(variables.map(|param| printer.declaration(param)));
+    text.extend(unread_inputs(routine).iter().map(|name| format!("    let _ = {name};\n")));
+    text + &printer.text + "}\n"
+}
+
+/// Where an argument is held.
+#[derive(Clone)]
+struct Holder {
+    /// A variable or one of its limbs.
+    path: String,
+    is_reference: bool,
+    is_array: bool,
+    type_name: Option<String>,
+}
+
+impl Holder {
+    fn new(param: &Param, is_reference: bool) -> Holder {
+        let Param { name, is_array, type_name, .. } = param;
+        Holder {
+            path: name.clone(),
+            is_reference,
+            is_array: *is_array,
+            type_name: type_name.clone(),
+        }
+    }
+
+    /// The same without its element type.
+    fn plain(&self) -> Holder {
+        if self.type_name.is_none() {
+            return self.clone();
+        }
+        let path: String = format!("{}.0", self.path);
+        Holder { path, is_reference: false, is_array: true, type_name: None }
+    }
+
+    fn limb(&self, index: &str) -> Holder {
+        if !self.is_array {
+            return self.clone();
+        }
+        let path: String = format!("{}[{index}]", self.plain().path);
+        Holder { path, is_reference: false, is_array: false, type_name: None }
+    }
+
+    /// The same memory with the type of a parameter, if it can be seen so.
+    fn view(&self, param: &Param) -> Option<Holder> {
+        match (&param.type_name, param.is_array) {
+            (Some(_), _) => (self.type_name == param.type_name).then(|| self.clone()),
+            (None, true) => self.is_array.then(|| self.plain()),
+            (None, false) => Some(self.limb("0")),
+        }
+    }
+
+    /// `borrow` is `&` or `&mut `.
+    fn reference(&self, borrow: &str) -> String {
+        if self.is_reference { self.path.clone() } else { format!("{borrow}{}", self.path) }
+    }
+}
+
+struct Printer<'p> {
+    unit: &'p Unit,
+    routine: &'p Routine,
+    /// Each local that is used, with the type that it has here.
+    locals: Vec<Option<Param>>,
+    scratch: Vec<Param>,
+    /// The name of the function that copies.
+    copy: String,
+    /// The number of open loops.
+    depth: usize,
+    text: String,
+}
+
+impl Printer<'_> {
+    fn steps(&mut self, steps: &[Step]) {
+        for step in steps {
+            match step {
+                Step::Call { callee, outputs, inputs } => self.call(callee, outputs, inputs),
+                // A `const fn` cannot have a `for`.
+                Step::Repeat(count, body) => {
+                    let i: String = counter_name(self.routine, self.depth + 1);
+                    self.line(&format!("let mut {i}: usize = 0;"));
+                    self.line(&format!("while {i} < {count} {{"));
+                    self.depth += 1;
+                    self.steps(body);
+                    self.line(&format!("{i} += 1;"));
+                    self.depth -= 1;
+                    self.line("}");
+                }
+            }
+        }
+    }
+
+    fn call(&mut self, callee: &Callee, outputs: &[Place], inputs: &[Place]) {
+        let (mut arguments, mut taken): (Vec<String>, Vec<usize>) = Default::default();
+        let mut borrowed: Vec<Place> = Vec::new();
+        let mut copies_after: Vec<(Holder, Holder)> = Vec::new();
+        for (&place, param) in outputs.iter().zip(&callee.contract().outputs) {
+            let holder: Holder = self.holder(place);
+            if let Some(view) = holder.view(param) {
+                arguments.push(view.reference("&mut "));
+                borrowed.push(place);
+            } else {
+                let scratch: Holder = self.scratch(param, &mut taken);
+                arguments.push(scratch.reference("&mut "));
+                copies_after.push((holder, scratch));
+            }
+        }
+        let mut copied: Vec<(Place, Holder)> = Vec::new();
+        for (&place, param) in inputs.iter().zip(&callee.contract().inputs) {
+            let holder: Holder = self.holder(place);
+            let direct: Option<Holder> = holder.view(param).filter(|_| !borrowed.contains(&place));
+            let mut copies = copied.iter().filter(|(known, _)| *known == place);
+            let found: Option<Holder> = direct.or_else(|| copies.find_map(|(_, c)| c.view(param)));
+            let view: Holder = found.unwrap_or_else(|| {
+                let scratch: Holder = self.scratch(param, &mut taken);
+                self.copy(&scratch, &holder);
+                copied.push((place, scratch.clone()));
+                scratch
+            });
+            arguments.push(if param.is_array { view.reference("&") } else { view.path });
+        }
+        self.print_call(&self.unit.function_name(callee.name()), &arguments);
+        for (holder, scratch) in &copies_after {
+            self.copy(holder, scratch);
+        }
+    }
+
+    fn holder(&self, place: Place) -> Holder {
+        let param: &Param = variable(self.routine, place);
+        match place {
+            Place::Input(_) => Holder::new(param, param.is_array),
+            Place::Output(_) => Holder::new(param, true),
+            Place::Local(index) => Holder::new(self.locals[index].as_ref().unwrap_or(param), false),
+            Place::InputLimb(_) => {
+                Holder::new(param, param.is_array).limb(&counter_name(self.routine, self.depth))
+            }
+        }
+    }
+
+    /// A scratch variable of the parameter's type, which the current call has not taken yet.
+    fn scratch(&mut self, param: &Param, taken: &mut Vec<usize>) -> Holder {
+        let ty = |param: &Param| type_of(self.unit, &self.routine.contract, param);
+        let suits =
+            |index: &usize| !taken.contains(index) && ty(&self.scratch[*index]) == ty(param);
+        let index: usize = (0..self.scratch.len()).find(suits).unwrap_or(self.scratch.len());
+        if index == self.scratch.len() {
+            let name: String = fresh_name(self.routine, &format!("scratch{}", index + 1));
+            self.scratch.push(Param { name, ..param.clone() });
+        }
+        taken.push(index);
+        Holder::new(&self.scratch[index], false)
+    }
+
+    fn copy(&mut self, to: &Holder, from: &Holder) {
+        let [to, from]: [Holder; 2] = match to.is_array == from.is_array {
+            true if to.type_name == from.type_name => [to.clone(), from.clone()],
+            true => [to.plain(), from.plain()],
+            false => [to.limb("0"), from.limb("0")],
+        };
+        self.print_call(&self.copy.clone(), &[to.reference("&mut "), from.reference("&")]);
+    }
+
+    fn print_call(&mut self, name: &str, arguments: &[String]) {
+        let (list, room): (String, usize) =
+            (arguments.join(", "), MAX_WIDTH - 4 * (self.depth + 1));
+        let one_line: String = format!("{name}({list});");
+        if one_line.len() <= room && (list.len() <= MAX_CALL_ARGUMENTS || arguments.len() == 1) {
+            return self.line(&one_line);
+        }
+        let share_lines: bool = arguments.iter().all(|text| text.len() <= MAX_SHORT_ARGUMENT);
+        let mut rows: Vec<String> = Vec::new();
+        for argument in arguments {
+            match rows.last_mut() {
+                Some(row) if share_lines && row.len() + argument.len() + 2 < room => {
+                    *row += &format!(" {argument},");
+                }
+                _ => rows.push(format!("    {argument},")),
+            }
+        }
+        self.line(&format!("{name}("));
+        rows.iter().for_each(|row| self.line(row));
+        self.line(");");
+    }
+
+    fn line(&mut self, line: &str) {
+        self.text.extend([&"    ".repeat(self.depth + 1), line, "\n"]);
+    }
+
+    fn declaration(&self, param: &Param) -> String {
+        let (name, length): (&str, usize) = (&param.name, param.limbs.len());
+        let Some(type_name) = &param.type_name else {
+            let ty: String = plain_type(self.unit, &self.routine.contract, param);
+            let zero: String = if param.is_array { format!("[0; {length}]") } else { "0".into() };
+            return format!("    let mut {name}: {ty} = {zero};\n");
+        };
+        let head: String = format!("    let mut {name} =");
+        let value: String = format!("{}([0; {length}]);", self.unit.type_name(type_name));
+        format!("{head}{}{value}\n", super::gap_before(&format!("{head} {value}")))
+    }
+}
