@@ -6,7 +6,7 @@ mod module;
 mod translate;
 
 use fiatgen_api::{Backend, BackendError, Loaded, Unit};
-use fiatgen_targets::{Target, Triple};
+use fiatgen_targets::{Rows, Target, Triple};
 
 /// Cranelift, for x86-64 and AArch64.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +23,11 @@ impl Backend for Cranelift {
 
     fn target(&self, triple: Option<&Triple>, word_bits: u32) -> Result<Target, BackendError> {
         let triple: Triple = triple.cloned().unwrap_or_else(Triple::host);
-        let target: Target = Target::registers_64(triple, word_bits);
+        let target: Target = Target {
+            widest_bits: 2 * word_bits,
+            rows: Rows::MultiplyAccumulate,
+            ..Target::registers_64(triple, word_bits)
+        };
         isa::baseline(&target)?;
         Ok(target)
     }

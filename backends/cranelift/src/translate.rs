@@ -1,7 +1,9 @@
 //! A program as a Cranelift function of one block.
 //!
-//! Every value is an `i64`. Its range says that the true result fits, so wrapping arithmetic gives
+//! A value is an `i64` if it fits one. Its range says that the true result fits, so wrapping arithmetic gives
 //! it, and only a right shift needs to know its sign.
+
+mod wide;
 
 use cranelift_codegen::ir::types::{I8, I32, I64, I128};
 use cranelift_codegen::ir::{
@@ -39,7 +41,7 @@ pub fn function(
     for assign in program.executed() {
         translator.assign(assign).ok_or_else(|| {
             BackendError::Failed(format!(
-                "`{assign}` in {name} does not fit 64-bit registers; lower the program for this \
+                "`{assign}` in {name} does not fit 128-bit integers; lower the program for this \
                  target first"
             ))
         })?;
@@ -116,8 +118,9 @@ impl Translator<'_> {
         for ((param, limbs), &array) in self.contract.outputs.iter().zip(values).zip(arrays) {
             let ty: Type = storage(self.contract, param);
             for (index, limb) in limbs.into_iter().enumerate() {
+                let is_whole: bool = self.builder.func.dfg.value_type(limb) == ty;
                 let limb: Value =
-                    if ty == I64 { limb } else { self.builder.ins().ireduce(ty, limb) };
+                    if is_whole { limb } else { self.builder.ins().ireduce(ty, limb) };
                 self.builder.ins().store(MemFlagsData::trusted(), limb, array, offset(ty, index));
             }
         }
@@ -127,10 +130,16 @@ impl Translator<'_> {
     fn assign(&mut self, assign: &Assign) -> Option<()> {
         let results = assign.results.iter().map(|id| self.program.ranges[id.index()].clone());
         let mut ranges = assign.args.iter().map(|arg| self.program.range(arg)).chain(results);
-        if ranges.any(|range| range.narrowest_type().bits > 64) {
+        if ranges.any(|range| range.narrowest_type().bits > 128) {
             return None;
         }
+        let is_wide: bool = self.is_wide(&Operand::Value(assign.results[0]));
         let (first, second): (Value, Option<Value>) = match assign.op {
+            _ if is_wide => (self.wide(assign)?, None),
+            _ if assign.args.iter().any(|arg| self.is_wide(arg)) => {
+                let whole: Value = self.wide(assign)?;
+                (self.builder.ins().isplit(whole).0, None)
+            }
             Op::AddCarry(64) | Op::SubBorrow(64) => self.chain_link(assign),
             Op::MulSplit(64) => self.mul_split(assign),
             _ => (self.single(assign)?, None),
@@ -143,7 +152,7 @@ impl Translator<'_> {
 
     fn single(&mut self, assign: &Assign) -> Option<Value> {
         let args: Vec<Value> = self.read_all(&assign.args);
-        let is_signed = || int::is_negative(&self.program.range(&assign.args[0]).lo);
+        let is_signed: bool = self.may_be_negative(&assign.args[0]);
         let ins = self.builder.ins();
         Some(match (&assign.op, &args[..]) {
             (Op::Add, &[a, b]) => ins.iadd(a, b),
@@ -155,19 +164,27 @@ impl Translator<'_> {
             (Op::Xor, &[a, b]) => ins.bxor(a, b),
             (Op::Copy | Op::Barrier | Op::Comment(_), &[a]) => a,
             // Cranelift takes shift counts modulo the width.
-            (&Op::Shr(count), &[a]) if is_signed() => ins.sshr_imm_u(a, i64::from(count.min(63))),
+            (&Op::Shr(count), &[a]) if is_signed => ins.sshr_imm_u(a, i64::from(count.min(63))),
             (Op::Shl(64..) | Op::Shr(64..), _) => ins.iconst(I64, 0),
             (&Op::Shr(count), &[a]) => ins.ushr_imm_u(a, i64::from(count)),
             (&Op::Shl(count), &[a]) => ins.ishl_imm_u(a, i64::from(count)),
             // Unlike `select`, this one is promised never to become a branch.
             (Op::Select, &[bit, if_zero, if_one]) => ins.select_spectre_guard(bit, if_one, if_zero),
             (&Op::ShrDouble { width: 64, shift }, &[low, high]) => {
-                let low: Value = ins.ushr_imm_u(low, i64::from(shift));
-                let high: Value = self.builder.ins().ishl_imm_u(high, i64::from(64 - shift));
-                self.builder.ins().bor(low, high)
+                self.shr_double(low, high, shift)
             }
             _ => return None,
         })
+    }
+
+    fn shr_double(&mut self, low: Value, high: Value, shift: u32) -> Value {
+        let low: Value = self.builder.ins().ushr_imm_u(low, i64::from(shift));
+        let high: Value = self.builder.ins().ishl_imm_u(high, i64::from(64 - shift));
+        self.builder.ins().bor(low, high)
+    }
+
+    fn may_be_negative(&self, operand: &Operand) -> bool {
+        int::is_negative(&self.program.range(operand).lo)
     }
 
     /// Cranelift lowers no addition with a carry in, so a link is two steps, of which at most one

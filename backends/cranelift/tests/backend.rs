@@ -87,6 +87,6 @@ fn refusals_name_a_way_out() {
 
 #[test]
 fn a_program_that_is_not_lowered_is_an_error() {
-    let unit = testing::random_unit(&Target::portable(64), 0..10);
+    let unit = testing::random_unit(&Target::portable(32), 0..10);
     assert!(matches!(Cranelift.emit(&unit, "clif"), Err(BackendError::Failed(_))));
 }
