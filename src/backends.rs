@@ -36,7 +36,24 @@ pub fn find(name: Option<&str>) -> Result<&'static dyn Backend, Error> {
 
 /// One of the backend's kinds of output: the one asked for, or its default.
 pub fn emit_kind(backend: &dyn Backend, kind: Option<&str>) -> Result<&'static str, Error> {
-    let kinds: &[&str] = backend.emit_kinds();
+    one_of(backend, backend.emit_kinds(), kind)
+}
+
+/// The same for a field, which also has the kinds that this package puts together.
+pub fn field_emit_kind(backend: &dyn Backend, kind: Option<&str>) -> Result<&'static str, Error> {
+    let more: &[&str] = match backend.name() {
+        "rust" => &["type"],
+        "accel" => &[],
+        _ => &["header"],
+    };
+    one_of(backend, &[backend.emit_kinds(), more].concat(), kind)
+}
+
+fn one_of(
+    backend: &dyn Backend,
+    kinds: &[&'static str],
+    kind: Option<&str>,
+) -> Result<&'static str, Error> {
     let Some(kind) = kind else { return Ok(kinds[0]) };
     kinds.iter().copied().find(|&known| known == kind).ok_or_else(|| {
         let (name, kinds) = (backend.name(), kinds.join(", "));

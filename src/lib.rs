@@ -6,10 +6,24 @@
 //! # Ok::<(), fiatgen::Error>(())
 //! ```
 //!
+//! A build script can write a safe element type, for its crate to `include!`:
+//!
+//! ```
+//! let code: Vec<u8> = fiatgen::Generator::new("2^127 - 1")
+//!     .backend("rust")
+//!     .emit("type")
+//!     .name("Scalar")
+//!     .traits(["ff", "zeroize"])
+//!     .generate()?;
+//! assert!(String::from_utf8_lossy(&code).contains("ff::PrimeField for"));
+//! # Ok::<(), fiatgen::Error>(())
+//! ```
+//!
 //! The default features are `cranelift`, for that backend, and `cli`, for the `fiatgen` program.
-//! A build script needs neither.
+//! A build script needs neither, so it should set `default-features = false`.
 
 mod backends;
+mod c_files;
 mod compile;
 mod error;
 mod generator;
@@ -18,6 +32,7 @@ mod pipeline;
 mod plan;
 #[cfg(feature = "cli")]
 mod reference;
+mod rust_type;
 
 pub use error::{Error, ErrorKind};
 pub use fiatgen_fields::{NAMED_FIELDS, NamedField, Strategy};

@@ -3,14 +3,15 @@
 mod fiat;
 
 use fiatgen_api::{Backend, Style, Unit};
-use fiatgen_fields::{Field, Modulus, Operation};
-use fiatgen_ir::Function;
+use fiatgen_fields::{Field, Modulus};
+use fiatgen_ir::{Callee, Contract, Function, Routine};
 use fiatgen_targets::target_lexicon::Environment;
 use fiatgen_targets::{Target, Triple};
 use rustc_hash::FxHashSet;
 
 use crate::header::{self, Opening};
-use crate::{Error, Generator, backends, pipeline};
+use crate::pipeline::Session;
+use crate::{Error, Generator, backends};
 
 pub use fiat::FiatRequest;
 
@@ -42,14 +43,15 @@ impl Plan {
     /// Refuses whatever is wrong with a request, before any slow work.
     pub fn new(request: &Generator) -> Result<Plan, Error> {
         let backend: &dyn Backend = backends::find(request.backend.as_deref())?;
-        let emit: &str = backends::emit_kind(backend, request.emit.as_deref())?;
+        let emit: &str = backends::field_emit_kind(backend, request.emit.as_deref())?;
         let target: Target = target(backend, request.target.as_deref(), request.word_bits)?;
         let modulus: Modulus = prime(&request.field)?;
         let name: String = request.name.clone().map_or(Ok(default_name(&modulus)), valid_name)?;
         let field: Field = Field::new(&modulus, &target, request.strategy, request.limbs)?;
+        let field: Field = if request.compact { field.compact()? } else { field };
         let operations: Vec<String> = match &request.operations {
             Some(names) => distinct_operations(&field, names)?,
-            None => field.default_operations().into_iter().map(str::to_owned).collect(),
+            None => default_operations(&field),
         };
         let prefix: String = format!("fiat_{name}_");
         let (style, opening): (Style, Opening) = Default::default();
@@ -58,23 +60,33 @@ impl Plan {
 
     /// Generates these operations, ready for the backend.
     pub fn unit(&self, operations: &[String]) -> Result<Unit, Error> {
-        let function = |name: &String| {
-            let mut operation: Operation = self.field.operation(name)?;
-            self.style.adapt(&mut operation.contract);
-            if !self.target.has_unsigned {
-                fiat::fit_signed_words(&mut operation.contract, &self.target)?;
-            }
-            pipeline::function(operation, &self.target)
+        let adapt = |contract: &mut Contract| {
+            self.style.adapt(contract);
+            if self.target.has_unsigned { Ok(()) } else { fiat::fit_signed_words(contract, &self.target) }
         };
+        let mut session: Session<'_> = Session::new(&self.target, &adapt);
+        let (mut functions, mut routines): (Vec<Function>, Vec<Routine>) = Default::default();
+        for name in operations {
+            match self.field.build(name, &mut session)? {
+                Callee::Function(function) => functions.push(Function::clone(&function)),
+                Callee::Routine(routine) => routines.push(Routine::clone(&routine)),
+            }
+        }
         Ok(Unit {
             prefix: self.prefix.clone(),
             header: header::lines(self, operations),
             style: self.style.clone(),
             target: self.target.clone(),
-            functions: operations.iter().map(function).collect::<Result<Vec<Function>, Error>>()?,
-            routines: Vec::new(),
+            functions,
+            routines,
         })
     }
+}
+
+/// What our own command line generates when no operation is named.
+pub(crate) fn default_operations(field: &Field) -> Vec<String> {
+    let names = field.default_operations().into_iter().chain(field.default_routines());
+    names.map(str::to_owned).collect()
 }
 
 /// The `NAME` of a field that was given none.
@@ -146,8 +158,7 @@ fn distinct_operations(field: &Field, names: &[String]) -> Result<Vec<String>, E
     let mut functions: FxHashSet<String> = FxHashSet::default();
     let mut distinct: Vec<String> = Vec::new();
     for name in names {
-        let operation: Operation = field.operation(name)?;
-        if functions.insert(operation.name) {
+        if functions.insert(field.function_name(name)?) {
             distinct.push(name.clone());
         }
     }

@@ -37,9 +37,18 @@ pub struct Args {
     pub backend: Vec<String>,
 
     /// The kind of file: c, rust or asm from x86-64 and aarch64, clif or obj from cranelift;
-    /// ll, bc, asm or obj from llvm [default: the first]
+    /// ll, bc, asm or obj from llvm; rust or type from rust; header for C's prototypes
+    /// [default: the first]
     #[arg(long, value_name = "KIND")]
     emit: Option<String>,
+
+    /// With --emit type: implement the traits of ff, subtle or zeroize
+    #[arg(long, value_name = "CRATE,...", value_delimiter = ',', conflicts_with = "jit_bench")]
+    traits: Vec<String>,
+
+    /// With --traits ff: the multiplicative generator [default: the least, if p - 1 factors]
+    #[arg(long = "generator", value_name = "N", conflicts_with = "jit_bench")]
+    multiplicative_generator: Option<u64>,
 
     #[command(flatten)]
     flags: FieldFlags,
@@ -77,7 +86,8 @@ pub struct FieldFlags {
     #[arg(long, value_name = "N")]
     limbs: Option<usize>,
 
-    /// Functions are named fiat_NAME_op [default: the field's name, or fe]
+    /// Functions are named fiat_NAME_op [default: the field's name, or fe]. With --emit type, the
+    /// type's name [default: FieldElement]
     #[arg(long)]
     name: Option<String>,
 
@@ -106,7 +116,9 @@ impl Args {
         let mut generator: Generator = self.flags.generator(field);
         let backend: Option<String> = (!self.backend.is_empty()).then(|| self.backend.join(","));
         generator = with(generator, backend, Generator::backend);
-        with(generator, self.emit.as_ref(), Generator::emit)
+        generator =
+            with(generator, self.multiplicative_generator, Generator::multiplicative_generator);
+        with(generator.traits(&self.traits), self.emit.as_ref(), Generator::emit)
     }
 }
 

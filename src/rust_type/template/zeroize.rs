@@ -1,0 +1,1 @@
+impl ::zeroize::DefaultIsZeroes for Element {}
