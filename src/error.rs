@@ -44,7 +44,10 @@ impl From<ModulusError> for Error {
 
 impl From<FieldError> for Error {
     fn from(error: FieldError) -> Error {
-        Error::input(error)
+        match error {
+            FieldError::Unproved { is_bad_input: false, .. } => Error::generation(error),
+            _ => Error::input(error),
+        }
     }
 }
 

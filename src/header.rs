@@ -59,13 +59,16 @@ fn command(plan: &Plan, operations: &[String]) -> String {
     if matches!(strategy, Strategy::Solinas | Strategy::Dettman) {
         command += &format!(" --limbs {}", plan.field.limbs());
     }
+    if plan.field.is_compact() {
+        command += " --compact";
+    }
     if plan.name != plan::default_name(&plan.modulus) {
         command += &format!(" --name {}", plan.name);
     }
     if let Some(triple) = &plan.target.triple {
         command += &format!(" --target {triple}");
     }
-    if operations != plan.field.default_operations() {
+    if operations != plan::default_operations(&plan.field) {
         // A comment would break one long list in the middle of a name.
         for group in operations.chunks(OPERATIONS_PER_FLAG) {
             command += &format!(" --ops {}", group.join(","));

@@ -1,13 +1,15 @@
 //! The passes, in order.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use fiatgen_check::{Unproved, Widths};
-use fiatgen_fields::Operation;
-use fiatgen_ir::{Function, Program, Span};
+use fiatgen_fields::{FieldError, Operation, Prover};
+use fiatgen_ir::{Callee, Contract, Function, Program, Routine, Span};
 use fiatgen_targets::Target;
+use rustc_hash::FxHashMap;
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// Specialises an operation, fits it to the machine and proves it. Every way to a [`Function`]
 /// ends in [`check`], so nothing unproved reaches a backend.
@@ -31,4 +33,66 @@ pub fn check(function: &Function, target: &Target) -> Result<(), Unproved> {
     let widths: Widths =
         Widths { register_bits: target.register_bits, widest_bits: target.widest_bits };
     fiatgen_check::check(function, widths)
+}
+
+/// Proves what a field builds, each name once however many routines call it.
+pub struct Session<'s> {
+    target: &'s Target,
+    /// Fits a contract to the style of the output, before its proof.
+    adapt: &'s dyn Fn(&mut Contract) -> Result<(), Error>,
+    proved: FxHashMap<String, Callee>,
+}
+
+impl<'s> Session<'s> {
+    pub fn new(target: &'s Target, adapt: &'s dyn Fn(&mut Contract) -> Result<(), Error>) -> Self {
+        Session { target, adapt, proved: FxHashMap::default() }
+    }
+
+    fn once(
+        &mut self,
+        name: String,
+        prove: impl FnOnce(&Self) -> Result<Callee, Error>,
+    ) -> Result<Callee, FieldError> {
+        if let Some(known) = self.proved.get(&name) {
+            return Ok(known.clone());
+        }
+        let callee: Callee = prove(self).map_err(|error| FieldError::Unproved {
+            message: error.to_string(),
+            is_bad_input: error.kind() == ErrorKind::Input,
+        })?;
+        self.proved.insert(name, callee.clone());
+        Ok(callee)
+    }
+}
+
+impl Prover for Session<'_> {
+    fn function(&mut self, mut operation: Operation) -> Result<Callee, FieldError> {
+        self.once(operation.name.clone(), |session| {
+            (session.adapt)(&mut operation.contract)?;
+            Ok(Callee::Function(Arc::new(function(operation, session.target)?)))
+        })
+    }
+
+    fn routine_inlining(&mut self, routine: Routine, callee: &str) -> Result<Callee, FieldError> {
+        let Callee::Routine(proved) = self.routine(routine)? else { unreachable!("it is one") };
+        let inlined: Routine = fiatgen_check::inline(&proved, callee).map_err(|error| {
+            let message: String = format!("cannot generate {}: {error}", proved.name);
+            FieldError::Unproved { message, is_bad_input: false }
+        })?;
+        Ok(Callee::Routine(Arc::new(inlined)))
+    }
+
+    fn routine(&mut self, mut routine: Routine) -> Result<Callee, FieldError> {
+        self.once(routine.name.clone(), |session| {
+            // Locals are passed for arguments, so their types change in the same way.
+            let count: usize = routine.contract.inputs.len();
+            routine.contract.inputs.append(&mut routine.locals);
+            (session.adapt)(&mut routine.contract)?;
+            routine.locals = routine.contract.inputs.split_off(count);
+            fiatgen_check::check_routine(&routine).map_err(|error| {
+                Error::generation(format!("cannot generate {}: {error}", routine.name))
+            })?;
+            Ok(Callee::Routine(Arc::new(routine)))
+        })
+    }
 }

@@ -62,7 +62,11 @@ impl Plan {
     pub fn unit(&self, operations: &[String]) -> Result<Unit, Error> {
         let adapt = |contract: &mut Contract| {
             self.style.adapt(contract);
-            if self.target.has_unsigned { Ok(()) } else { fiat::fit_signed_words(contract, &self.target) }
+            if self.target.has_unsigned {
+                Ok(())
+            } else {
+                fiat::fit_signed_words(contract, &self.target)
+            }
         };
         let mut session: Session<'_> = Session::new(&self.target, &adapt);
         let (mut functions, mut routines): (Vec<Function>, Vec<Routine>) = Default::default();

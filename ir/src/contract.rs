@@ -127,6 +127,31 @@ pub enum Fact {
         /// The second choice.
         if_one: ParamRef,
     },
+    /// Modulo a prime, `out` is 0 if `of` is, and otherwise `out * of = scale^2`.
+    Inverse {
+        /// The result.
+        out: ParamRef,
+        /// What is inverted.
+        of: ParamRef,
+        /// The constant that stands for 1: R in the Montgomery domain.
+        scale: Formula,
+        /// The prime, a constant.
+        modulus: Formula,
+    },
+    /// Modulo a prime, `out^2 = of * scale` and `is_square` is 1. If no number has that square,
+    /// both are 0.
+    SquareRoot {
+        /// The result.
+        out: ParamRef,
+        /// Whether there is a root.
+        is_square: ParamRef,
+        /// Whose root it is.
+        of: ParamRef,
+        /// The constant that stands for 1: R in the Montgomery domain.
+        scale: Formula,
+        /// The prime, a constant.
+        modulus: Formula,
+    },
 }
 
 impl Contract {

@@ -1,5 +1,6 @@
 //! Unbounded integers, with the rounding that the source language prescribes.
 
+use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 
 /// An unbounded integer. Values below 2^128 in magnitude are stored inline.
@@ -60,4 +61,20 @@ pub fn div_mod_floor(x: &Int, divisor: &Int) -> (Int, Int) {
 /// The low 64 bits of `x` in two's complement.
 pub fn low_u64(x: &Int) -> u64 {
     u64::try_from(&low_bits(x, 64)).expect("64 bits fit a u64")
+}
+
+/// `base` to the power of a natural number, modulo a positive one.
+pub fn pow_mod(base: &Int, exponent: &Int, modulus: &Int) -> Int {
+    let ring: ConstDivisor = ConstDivisor::new(modulus.unsigned_abs());
+    ring.reduce(base.clone()).pow(&exponent.unsigned_abs()).residue().into()
+}
+
+/// The least number that is no square modulo an odd prime. For another number it means nothing.
+pub fn least_non_square(p: &Int) -> Int {
+    let half: Int = p >> 1;
+    let mut n: Int = Int::from(2);
+    while pow_mod(&n, &half, p).is_one() {
+        n += Int::ONE;
+    }
+    n
 }

@@ -86,6 +86,10 @@ pub struct FieldFlags {
     #[arg(long, value_name = "N")]
     limbs: Option<usize>,
 
+    /// Keep the rows of products as loops, for small code; needs montgomery or barrett
+    #[arg(long)]
+    compact: bool,
+
     /// Functions are named fiat_NAME_op [default: the field's name, or fe]. With --emit type, the
     /// type's name [default: FieldElement]
     #[arg(long)]
@@ -125,7 +129,7 @@ impl Args {
 impl FieldFlags {
     /// The request that they make for one field, with the default backend.
     pub fn generator(&self, field: &str) -> Generator {
-        let mut generator: Generator = Generator::new(field);
+        let mut generator: Generator = Generator::new(field).compact(self.compact);
         generator = with(generator, self.word, Generator::word_bits);
         generator = with(generator, self.ops.as_ref(), Generator::operations);
         generator = with(generator, self.strategy, Generator::strategy);

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use fiatgen::internal::{Compilation, Plan, Reference};
 use fiatgen::{Error, Generator};
 use fiatgen_api::call::{self, Arguments, CallError};
-use fiatgen_api::{Backend, Loaded, Unit};
+use fiatgen_api::{Backend, Definition, Loaded, Unit};
 use fiatgen_fields::Modulus;
-use fiatgen_ir::{Contract, Function, Int};
+use fiatgen_ir::{Contract, Int};
 use fiatgen_targets::{CpuFeature, Target, Triple};
 use serde_json::{Value, json};
 
@@ -138,7 +138,8 @@ fn prepare_unit(
     let loaded: Loaded = backend.load(&unit).map_err(Error::from)?;
     let compiled: Instant = Instant::now();
 
-    let Function { name, contract, .. } = &unit.functions[0];
+    let export: Definition<'_> = unit.exports()[0];
+    let (name, contract): (&str, &Contract) = (export.name(), export.contract());
     let failed = |cause: String| Failure::Run(format!("{name} (field: {field}) failed: {cause}"));
     let calls: Vec<Vec<Vec<Int>>> = calls(name).map_err(failed)?;
     for inputs in &calls {
@@ -151,7 +152,7 @@ fn prepare_unit(
         .map_err(|error| failed(error.to_string()))?;
     let dependent: bool = feed_back(contract, &mut arguments);
     let row: Row = Row {
-        operation: name.clone(),
+        operation: name.to_owned(),
         field,
         backend: backend.name(),
         generate_ms: (generated - start).as_secs_f64() * 1e3,
@@ -196,7 +197,7 @@ fn time_in_turns(mut functions: Vec<Ready>) -> Vec<Row> {
         start.elapsed()
     };
     let calls_in_a_round = |ready: &mut Ready| -> u64 {
-        let mut count: u64 = 64;
+        let mut count: u64 = 1;
         // Two tries, so that one interruption does not end the search early.
         while time(ready, count).min(time(ready, count)) < ROUND_TIME {
             count *= 2;

@@ -139,6 +139,9 @@ impl Source<'_> {
             ("mul" | "carry_mul", _) => result * field.scale() * field.inverse(&first),
             ("to_montgomery", _) => result * field.inverse(&field.scale()),
             ("from_montgomery", _) => result * field.scale(),
+            ("inv", _) => field.inverse(&result) * field.scale() * field.scale(),
+            // Surely a square, where half of the other inputs are not.
+            ("sqrt", _) => &first * &first * field.scale(),
             ("reduce", _) => {
                 let near: BigInt = &first - field.reduce(&(&first - result * field.scale()));
                 args[0] = field.layout(kind).limbs(&near);

@@ -59,6 +59,14 @@ impl Reference {
         use Strategy::{Barrett, Montgomery, Solinas};
         const DIVSTEP: &[Kind] = &[Delta, Wide, Wide, Reduced, Reduced];
         Ok(match (self.strategy, name) {
+            (Solinas, "inv") => (&[Tight], &[Loose]),
+            (Solinas, "sqrt") => (&[Tight, Bit], &[Loose]),
+            (Montgomery | Barrett, "inv") => (&[Reduced], &[Reduced]),
+            (Montgomery | Barrett, "sqrt") => (&[Reduced, Bit], &[Reduced]),
+            (Strategy::Saturated, "inv") => (&[Kind::Saturated], &[Kind::Saturated]),
+            (Strategy::Saturated, "sqrt") => (&[Kind::Saturated, Bit], &[Kind::Saturated]),
+            (Strategy::Dettman, "inv") => (&[Kind::DettmanOutput], &[Kind::DettmanInput]),
+            (Strategy::Dettman, "sqrt") => (&[Kind::DettmanOutput, Bit], &[Kind::DettmanInput]),
             (_, "selectznz") => (&[Words], &[Bit, Words, Words]),
             (Solinas, "carry_mul") => (&[Tight], &[Loose, Loose]),
             (Solinas, "carry_square" | "carry") => (&[Tight], &[Loose]),

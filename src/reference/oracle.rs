@@ -18,7 +18,10 @@ impl Reference {
         let (output_kinds, input_kinds) = self.signature(name)?;
         let args: Vec<BigInt> = self.values("input", input_kinds, inputs)?;
         let results: Vec<BigInt> = self.values("output", output_kinds, outputs)?;
-        let expected: Vec<BigInt> = self.exact_results(name, &args)?;
+        let expected: Vec<BigInt> = match name {
+            "sqrt" => self.root_like(&results[0], &args[0])?,
+            _ => self.exact_results(name, &args)?,
+        };
         for (index, &kind) in output_kinds.iter().enumerate() {
             let (result, expected) = (&results[index], &expected[index]);
             let is_right: bool = match kind {
@@ -56,6 +59,18 @@ impl Reference {
         kinds.iter().zip(args).map(value).collect()
     }
 
+    /// The results of `sqrt`. Either root is right, so the one that was given is tried.
+    fn root_like(&self, root: &BigInt, a: &BigInt) -> Result<Vec<BigInt>, String> {
+        let square: BigInt = self.reduce(&(a * self.scale()));
+        if square.modpow(&(&self.p / 2), &self.p) == &self.p - 1 {
+            Ok(vec![BigInt::ZERO, BigInt::ZERO])
+        } else if self.reduce(&(root * root)) == square {
+            Ok(vec![root.clone(), BigInt::from(1)])
+        } else {
+            Err(format!("output 1 is no root: {root:#x}"))
+        }
+    }
+
     /// The results before any reduction modulo p.
     fn exact_results(&self, name: &str, args: &[BigInt]) -> Result<Vec<BigInt>, String> {
         let unscale = |x: BigInt| x * self.inverse(&self.scale());
@@ -66,6 +81,7 @@ impl Reference {
             ("sub" | "carry_sub", [a, b]) => a - b,
             ("opp" | "carry_opp", [a]) => -a,
             ("carry" | "relax" | "to_bytes" | "from_bytes" | "nonzero", [a]) => a.clone(),
+            ("inv", [a]) => self.inverse(&unscale(a.clone())) * self.scale(),
             ("to_montgomery", [a]) => a * self.scale(),
             ("from_montgomery" | "reduce", [a]) => unscale(a.clone()),
             ("selectznz", [bit, a, b]) => if bit.is_even() { a } else { b }.clone(),

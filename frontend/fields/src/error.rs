@@ -27,4 +27,12 @@ pub enum FieldError {
         /// What does.
         remedy: String,
     },
+    /// A [`Prover`](crate::Prover) gave up.
+    #[error("{message}")]
+    Unproved {
+        /// Why.
+        message: String,
+        /// Whether the request is at fault.
+        is_bad_input: bool,
+    },
 }

@@ -49,8 +49,11 @@ pub struct Options {
 
 /// A modulus with a representation.
 pub struct Field {
-    strategy: Strategy,
-    representation: Box<dyn Representation>,
+    pub(crate) modulus: Modulus,
+    pub(crate) target: Target,
+    pub(crate) is_compact: bool,
+    pub(crate) strategy: Strategy,
+    pub(crate) representation: Box<dyn Representation>,
 }
 
 /// One function to generate: `entry(constants…, inputs…)` must meet the contract.
@@ -112,7 +115,13 @@ impl Field {
                 ),
                 remedy: "leave out --limbs, or add --strategy solinas".to_owned(),
             }),
-            _ => Ok(Field { strategy, representation }),
+            _ => Ok(Field {
+                modulus: modulus.clone(),
+                target: target.clone(),
+                is_compact: false,
+                strategy,
+                representation,
+            }),
         }
     }
 
@@ -138,17 +147,17 @@ impl Field {
         lines
     }
 
-    /// The operations to generate when none are named.
+    /// The straight-line operations to generate when none are named.
     pub fn default_operations(&self) -> Vec<&'static str> {
         self.representation.default_operations().to_vec()
     }
 
-    /// The operation with that name.
+    /// The straight-line operation with that name.
     pub fn operation(&self, name: &str) -> Result<Operation, FieldError> {
         self.representation.operation(name).ok_or_else(|| FieldError::UnknownOperation {
             name: name.to_owned(),
             strategy: self.strategy,
-            known: self.default_operations(),
+            known: [self.default_operations(), self.default_routines()].concat(),
         })
     }
 }

@@ -14,6 +14,7 @@ mod montgomery;
 mod named;
 mod one_word;
 mod prime;
+mod routines;
 mod saturated;
 mod solinas;
 
@@ -22,3 +23,4 @@ pub use field::{Field, Operation, Options, Strategy};
 pub use import::Import;
 pub use modulus::{Modulus, ModulusError};
 pub use named::{NAMED_FIELDS, NamedField};
+pub use routines::Prover;

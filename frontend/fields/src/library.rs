@@ -13,6 +13,8 @@ macro_rules! library {
 
 pub(crate) static MONTGOMERY: LazyLock<Module> =
     library!("limbs.fg", "words.fg", "multiples.fg", "reduction.fg", "montgomery.fg", "divstep.fg");
+pub(crate) static SAFEGCD: LazyLock<Module> =
+    library!("limbs.fg", "words.fg", "multiples.fg", "reduction.fg", "safegcd.fg");
 pub(crate) static BARRETT: LazyLock<Module> = library!("limbs.fg", "words.fg", "barrett.fg");
 pub(crate) static ONE_WORD: LazyLock<Module> = library!("limbs.fg", "one_word.fg");
 pub(crate) static SATURATED: LazyLock<Module> = library!("limbs.fg", "words.fg", "saturated.fg");
@@ -20,6 +22,9 @@ pub(crate) static SOLINAS: LazyLock<Module> =
     library!("limbs.fg", "carry.fg", "columns.fg", "solinas.fg");
 pub(crate) static DETTMAN: LazyLock<Module> =
     library!("limbs.fg", "carry.fg", "columns.fg", "dettman.fg");
+pub(crate) static KERNELS: LazyLock<Module> = library!("limbs.fg", "words.fg", "kernels.fg");
+pub(crate) static ROWS: LazyLock<Module> =
+    library!("limbs.fg", "words.fg", "multiples.fg", "reduction.fg", "rows.fg");
 
 fn load(files: &[(&str, &str)]) -> Module {
     let mut module: Module = fiatgen_syntax::prelude();

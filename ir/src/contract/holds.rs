@@ -85,6 +85,19 @@ impl Call<'_> {
                 let (a, limit) = (self.value(a), self.value(limit));
                 -&a < limit && a < limit
             }
+            Fact::Inverse { out, of, scale, modulus } => {
+                let (out, of, p) = (self.eval(*out), self.eval(*of), self.value(modulus));
+                let error: Int =
+                    if (&of % &p).is_zero() { out } else { out * of - self.value(scale).pow(2) };
+                (error % p).is_zero()
+            }
+            Fact::SquareRoot { out, is_square, of, scale, modulus } => {
+                let (out, p) = (self.eval(*out), self.value(modulus));
+                let square: Int = self.eval(*of) * self.value(scale);
+                let has_root: bool = int::pow_mod(&square, &(&p >> 1), &p) <= Int::ONE;
+                let error: Int = if has_root { &out * &out - square } else { out };
+                self.eval(*is_square) == Int::from(has_root) && (error % p).is_zero()
+            }
             Fact::Odd(which) => self.value(&Formula::Parity(*which)).is_one(),
             Fact::ZeroTogether(a, b) => is_zero(*a) == is_zero(*b),
             Fact::Chooses { out, bit, if_zero, if_one } => {

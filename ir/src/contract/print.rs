@@ -87,6 +87,21 @@ impl Printer<'_> {
             Fact::MagnitudeBelow(a, limit) => {
                 format!("|{}| < {}", self.formula(a, 0), self.formula(limit, 1))
             }
+            Fact::Inverse { out, of, scale, modulus } => {
+                let (out, of, p) = (self.eval(*out), self.eval(*of), self.formula(modulus, 1));
+                let one: String =
+                    self.scale(scale).map_or("1".to_owned(), |scale| format!("{scale}^2"));
+                format!("{out} * {of} = {one}, or both are 0 (mod {p})")
+            }
+            Fact::SquareRoot { out, is_square, of, scale, modulus } => {
+                let [out, bit, of] = [out, is_square, of].map(|which| self.eval(*which));
+                let times: String = self.scale(scale).map_or(String::new(), |x| format!(" * {x}"));
+                format!(
+                    "{out}^2 = {of}{times} (mod {p}) and {bit} = 1, if there is such a root; \
+                     else {out} = 0 (mod {p}) and {bit} = 0",
+                    p = self.formula(modulus, 1)
+                )
+            }
             Fact::Odd(which) => format!("{} is odd", self.name(*which)),
             Fact::ZeroTogether(a, b) => {
                 format!("{} = 0 exactly when {} = 0", self.eval(*a), self.eval(*b))
@@ -97,6 +112,11 @@ impl Printer<'_> {
                 format!("{out} = {if_zero} if {bit} is 0, else {if_one}")
             }
         }
+    }
+
+    /// A factor, unless it is 1.
+    fn scale(&mut self, scale: &Formula) -> Option<String> {
+        (*scale != Formula::from(1)).then(|| self.formula(scale, 3))
     }
 
     /// Brackets the formula if it binds less tightly than `context`.

@@ -168,6 +168,8 @@ impl<'c> Call<'c> {
             Fact::Odd(which) => {
                 self.prove(&Fact::Equal(Formula::Parity(*which), Formula::from(1)), lemmas)
             }
+            // Only routines keep these.
+            Fact::Inverse { .. } | Fact::SquareRoot { .. } => false,
             Fact::ZeroTogether(a, b) => self.zero_conditions(*a) == self.zero_conditions(*b),
             Fact::Chooses { out, bit, if_zero, if_one } => {
                 let [out, bit, if_zero, if_one] =

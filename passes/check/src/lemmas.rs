@@ -74,7 +74,7 @@ fn isolate(symbols: &Symbols, difference: Symbol) -> Option<(Symbol, Int, Polyno
 }
 
 /// 1/x modulo a positive number, by Euclid's algorithm. `a` stays congruent to `x * s`.
-fn inverse(x: &Int, modulus: &Int) -> Option<Int> {
+pub(crate) fn inverse(x: &Int, modulus: &Int) -> Option<Int> {
     let (mut a, mut b): (Int, Int) = (modulus.clone(), int::div_mod_floor(x, modulus).1);
     let (mut s, mut t): (Int, Int) = (Int::ZERO, Int::ONE);
     while !b.is_zero() {

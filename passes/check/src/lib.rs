@@ -11,17 +11,21 @@
 mod contract;
 mod equations;
 mod execute;
+mod inline;
 mod lemmas;
 mod operations;
 mod polynomial;
 mod range;
+mod routine;
 mod shape;
 mod signature;
 mod symbols;
 
 use fiatgen_ir::{Function, Span};
 
+pub use inline::inline;
 use lemmas::Lemmas;
+pub use routine::check_routine;
 use symbols::{Symbol, Symbols};
 
 /// The integers of the machine that the program is to run on.

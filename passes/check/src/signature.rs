@@ -21,11 +21,7 @@ pub(crate) fn check(
         program.inputs.iter().map(Vec::len).eq(contract.inputs.iter().map(count))
             && program.outputs.iter().map(Vec::len).eq(contract.outputs.iter().map(count));
     require(has_arguments, None, || "the program has the arguments of its contract".to_owned())?;
-    for param in contract.inputs.iter().chain(&contract.outputs) {
-        require(suits_storage(contract, param), None, || {
-            format!("the limbs of {} suit its storage", param.name)
-        })?;
-    }
+    check_contract(contract)?;
     for (param, ids) in contract.inputs.iter().zip(&program.inputs) {
         let fits = |range: &Interval| range.fits_unsigned(contract.storage_bits(param));
         require(
@@ -33,6 +29,15 @@ pub(crate) fn check(
             None,
             || format!("the ranges of {} fit its storage", param.name),
         )?;
+    }
+    Ok(())
+}
+
+pub(crate) fn check_contract(contract: &Contract) -> Result<(), Unproved> {
+    for param in contract.inputs.iter().chain(&contract.outputs) {
+        require(suits_storage(contract, param), None, || {
+            format!("the limbs of {} suit its storage", param.name)
+        })?;
     }
     for (facts, outputs) in [(&contract.requires, 0), (&contract.ensures, contract.outputs.len())] {
         let exists = |(which, limb): Mention| {
@@ -67,6 +72,13 @@ fn fact_mentions(fact: &Fact) -> Vec<Mention> {
             [a, b].map(mentions).concat()
         }
         Fact::Congruent(a, b, modulus) => [a, b, modulus].map(mentions).concat(),
+        Fact::Inverse { out, of, scale, modulus } => {
+            [vec![(*out, None), (*of, None)], mentions(scale), mentions(modulus)].concat()
+        }
+        Fact::SquareRoot { out, is_square, of, scale, modulus } => {
+            let params: Vec<Mention> = [out, is_square, of].map(|which| (*which, None)).into();
+            [params, mentions(scale), mentions(modulus)].concat()
+        }
         Fact::Odd(a) => vec![(*a, None)],
         Fact::ZeroTogether(a, b) => vec![(*a, None), (*b, None)],
         Fact::Chooses { out, bit, if_zero, if_one } => {
