@@ -128,19 +128,31 @@ impl Compilation {
         let program: Program =
             fiatgen_fold::specialise_with(module.global(*id), &[], contract, module).map_err(
                 |error| match &error.place {
-                    Some(place) if !place.ends_with(":0") => Error::generation(error),
+                    Some(place) if !place.ends_with(":0") => {
+                        Error::generation(self.with_field_hint(&error))
+                    }
                     _ => self.failed(None, &error.problem),
                 },
             )?;
         let program: Program = fiatgen_lower::lower(program, &self.target)
-            .map_err(|error| self.failed(error.span(), &error))?;
+            .map_err(|error| self.failed(error.span(), &self.with_field_hint(&error)))?;
         let function: Function =
             Function { name: self.request.entry.clone(), contract: contract.clone(), program };
         pipeline::check(&function, &self.target).map_err(|error: Unproved| {
             let clause = contract.ensures.iter().position(|f| contract.describe(f) == error.fact);
-            self.failed(error.span.or(clause.and_then(|i| clause_spans.get(i).copied())), &error)
+            match error.span {
+                Some(span) => self.failed(Some(span), &self.with_field_hint(&error)),
+                None => self.failed(clause.and_then(|i| clause_spans.get(i).copied()), &error),
+            }
         })?;
         Ok(function)
+    }
+
+    /// A wrong argument of a field operation shows as a failure somewhere inside that operation.
+    fn with_field_hint(&self, cause: &dyn Display) -> String {
+        let hint: &str = "\nhelp: if this line calls a field operation, check that each argument has \
+            that operation's element type; a plain array or a looser element does not meet its bounds";
+        format!("{cause}{}", if self.field.is_some() { hint } else { "" })
     }
 
     /// An error at a line of the user's file, or else at the start of the function.

@@ -69,7 +69,7 @@ impl Solinas {
             })?;
         let most: usize = layout::most_limbs(p);
         if !(1..=most).contains(&count) {
-            return Err(refusal(format!("this modulus takes from 1 to {most} limbs, not {count}")));
+            return Err(refusal(format!("{count} is not a limb count from 1 to {most}")));
         }
         let layout: Layout = Layout::new(p, count, scale);
         layout

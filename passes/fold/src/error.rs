@@ -28,6 +28,12 @@ pub enum Problem {
         /// Where it stands.
         span: Span,
     },
+    /// A shift count or a width is unknown or out of range.
+    #[error("this shift count or width must be a constant from 0 to 2^32 - 1")]
+    BadCount(Span),
+    /// A `clip` cannot be true.
+    #[error("this clip needs constant bounds, with some value of its operand between them")]
+    EmptyClip(Span),
     /// A value has no bounds, and so no machine type.
     #[error("this value has no bounds that a machine could hold; reduce it with a mask or a shift")]
     Unbounded(Span),
@@ -46,6 +52,8 @@ impl Error {
         let span: Option<Span> = match problem {
             Problem::Engine(fiatgen_rewrite::Error::FalseAssertion(span))
             | Problem::NotConstantTime { span, .. }
+            | Problem::BadCount(span)
+            | Problem::EmptyClip(span)
             | Problem::Unbounded(span) => Some(span),
             _ => None,
         };

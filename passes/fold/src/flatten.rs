@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::Problem;
 
-/// The statements that the outputs and the assertions need, in the order of evaluation.
+/// The statements that the outputs, the assertions and the clips need, in the order of evaluation.
 ///
 /// `inputs` are variables from [`Engine::input`](fiatgen_rewrite::Engine::input), with bounds.
 pub fn flatten<'a>(
@@ -78,6 +78,9 @@ fn needed_terms<'a>(
         }
     };
     outputs.iter().for_each(|limbs| mark(&mut needed, limbs));
+    for claim in &residual.claims {
+        needed[claim.0 as usize] = true;
+    }
     for binding in &residual.root.lets {
         needed[binding.term.0 as usize] |=
             matches!(residual.as_call(Value::Term(binding.term)), Some((Prim::Assert, _)));
@@ -191,11 +194,10 @@ impl<'a> Builder<'_, 'a> {
                     [None; 2]
                 }
                 _ => {
-                    let (op, args) = operation(prim, args).ok_or(Problem::NotConstantTime {
-                        what: "this shift count or width",
-                        remedy: "make it a constant that is not negative",
-                        span,
-                    })?;
+                    let (op, args) = operation(prim, args).ok_or(Problem::BadCount(span))?;
+                    if op == Op::Copy && bounds[0].is_none() {
+                        return Err(Problem::EmptyClip(span));
+                    }
                     self.assign(op, self.operands(&args)?, bounds, span)?
                 }
             },

@@ -127,7 +127,9 @@ impl<'a> Replay<'a> {
         used: &[bool],
     ) -> Result<Value<'a>, Error> {
         // Ghost code that takes a part of a split value must get the part that runs.
-        let rewriting: bool = is_live || matches!(assign.op, Op::And | Op::Shr(_));
+        let rewriting: bool = is_live
+            || (matches!(assign.op, Op::And | Op::Shr(_))
+                && self.is_split(self.read(&assign.args[0])));
         let mut result: Value<'a> = self.apply(assign, Self::read, rewriting)?;
         match assign.results[..] {
             [id] => {

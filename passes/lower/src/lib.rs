@@ -14,7 +14,7 @@ pub use rule_sets::built_in_rules;
 pub enum Error {
     /// A value is wider than the machine's integers.
     #[error(
-        "a value needs {needed} bits, but the widest integer here has {widest}; use more limbs, or carry earlier"
+        "a value needs {needed} bits, but the widest integer here has {widest}; use more limbs, carry earlier, or mask it to a word"
     )]
     TooWide {
         /// The bits that it needs.

@@ -9,6 +9,7 @@ use fiatgen_targets::Target;
 type File = (&'static str, &'static str);
 
 const ODD_WIDTHS: File = ("lower/odd_widths.fg", include_str!("../rules/odd_widths.fg"));
+const WRAPPING: File = ("lower/wrapping.fg", include_str!("../rules/wrapping.fg"));
 const MUL_SPLIT: File = ("lower/mul_split.fg", include_str!("../rules/mul_split.fg"));
 const SHIFTED_OPERANDS: File =
     ("lower/shifted_operands.fg", include_str!("../rules/shifted_operands.fg"));
@@ -40,7 +41,9 @@ pub(crate) fn for_target(target: &Target) -> &'static RuleSet<'static> {
 pub fn built_in_rules() -> Vec<Module> {
     // A signed machine with no double word keeps two bits of each register spare.
     [30, 32, 62, 64]
-        .map(|register_bits| Recipe { register_bits, files: vec![ODD_WIDTHS, MUL_SPLIT] }.module())
+        .map(|register_bits| {
+            Recipe { register_bits, files: vec![ODD_WIDTHS, WRAPPING, MUL_SPLIT] }.module()
+        })
         .into_iter()
         .chain([Recipe::new(&Target::accelerator(256)).module()])
         .chain(crate::narrow::built_in_rules())
@@ -49,7 +52,7 @@ pub fn built_in_rules() -> Vec<Module> {
 
 impl Recipe {
     fn new(target: &Target) -> Self {
-        let mut files: Vec<File> = vec![ODD_WIDTHS];
+        let mut files: Vec<File> = vec![ODD_WIDTHS, WRAPPING];
         if target.widest_bits == target.register_bits {
             files.push(MUL_SPLIT);
         }

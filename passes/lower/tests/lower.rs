@@ -53,6 +53,9 @@ fn lowered_programs_compute_the_same_in_one_register() {
             "{ let (l, h) = mul_split(32, a, b); l + 3 * h + mul_low(32, a, a) + mul_high(32, b, b) }",
             [32, 32, 1],
         ),
+        ("(-a) & 0xffffffffffffffff", [64, 1, 1]),
+        ("(a * b * c + a - b) & 0xffffffff", [64, 64, 64]),
+        ("(((a - b) << 100) + ((a - c) << 3) * b) & 0xffffffffffffffff", [64, 64, 64]),
         ("shr_double(32, a, b, 5)", [32, 32, 1]),
     ];
     let mut rng = ChaCha8Rng::seed_from_u64(1);

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::engine::MAX_STEPS;
 use crate::eval::{Next, Task};
 use crate::typing::gives_pair;
-use crate::{Bounds, Engine, Error, Neutral, Value};
+use crate::{Bounds, Engine, Error, Neutral, TermId, Value};
 
 impl<'a> Engine<'a> {
     #[inline]
@@ -153,16 +153,22 @@ impl<'a> Engine<'a> {
         // A pair is folded half by half, and a comment would be lost.
         let stays: bool =
             matches!(head, Value::Prim(prim) if gives_pair(prim) || prim == Prim::Comment);
-        if let (false, true, Some((lo, hi))) = (stays, self.folds_points, bounds[0])
-            && lo == hi
-        {
-            return Ok(Value::Int(lo));
+        let literal: Option<Value<'a>> = match bounds[0] {
+            Some((lo, hi)) if self.folds_points && !stays && lo == hi => Some(Value::Int(lo)),
+            _ => None,
+        };
+        let is_claim: bool =
+            matches!(head, Value::Prim(Prim::Clip)) && self.nesting == 0 && self.firing.is_empty();
+        if let (Some(literal), false) = (literal, is_claim) {
+            return Ok(literal);
         }
         let span: fiatgen_ir::Span = self.span;
         let args: SmallVec<[Value<'a>; 4]> =
             args.iter().map(|&arg| self.read_back(arg)).collect::<Result<_, _>>()?;
         let args: &'a [Value<'a>] = self.arena.slice(args.into_iter());
-        Ok(Value::Term(self.residual.add_term(Neutral::Call { head, args, bounds, span })))
+        let id: TermId = self.residual.add_term(Neutral::Call { head, args, bounds, span });
+        self.residual.claims.extend(is_claim.then_some(id));
+        Ok(literal.unwrap_or(Value::Term(id)))
     }
 
     fn analyse(&mut self, prim: Prim, args: &[Value<'a>]) -> [Option<Bounds<'a>>; 2] {

@@ -112,3 +112,10 @@ fn a_comment_on_a_pair_goes_to_its_first_half() {
         r#"v2, v3 = add_carry<8>(0x0, v0, v1); v4 = comment<"t">(v2); v5 = select(v3, v4, v0); output v5"#
     );
 }
+
+#[test]
+fn a_clip_stays_for_the_checker_even_where_its_bounds_fold_it_away() {
+    assert_eq!(flat("clip(0, 15, a) >> 4"), "ghost v2 = copy(v0); output 0x0");
+    assert_eq!(flat("clip(5, 5, a)"), "ghost v2 = copy(v0); output 0x5");
+    assert!(flat("clip(9, 5, a)").starts_with("test.fg:2: this clip needs"));
+}
