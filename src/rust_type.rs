@@ -56,7 +56,7 @@ pub fn file(request: &Generator, plan: &Plan) -> Result<String, Error> {
     let opening: Vec<String> = opening(request, plan, &traits, &arithmetic, root.as_ref());
     Ok(format!(
         "{}\n#[allow(unused_imports)]\npub use self::{module}::Element as {name};\n\n\
-         #[allow(dead_code, non_snake_case)]\nmod {module} {{\n{}}}\n",
+         #[allow(dead_code, non_snake_case, unused_imports)]\nmod {module} {{\n{}}}\n",
         comment::marked("//", &opening),
         indented(&parts.join("\n")),
     ))

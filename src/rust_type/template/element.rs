@@ -1,4 +1,5 @@
-use self::constants::{BITS, LIMBS, LIMBS_ARE_UNIQUE, MODULUS, Word};
+use self::constants::Word;
+use self::constants::{BITS, LIMBS, LIMBS_ARE_UNIQUE, MODULUS};
 
 /// Only zeros and the results of proved functions go in, so every function admits them.
 type Limbs = [Word; LIMBS];

@@ -33,8 +33,10 @@ impl Element {
     /// Decodes a little-endian number below p. Only whether it is below p is not kept secret.
     #[must_use]
     pub const fn from_le_bytes(bytes: &[u8; BYTES]) -> Option<Self> {
-        let (element, is_valid) = Self::decode(bytes);
-        if is_valid { Some(element) } else { None }
+        match Self::decode(bytes) {
+            (element, true) => Some(element),
+            (_, false) => None,
+        }
     }
 
     /// Decodes a big-endian number below p. Only whether it is below p is not kept secret.
@@ -101,6 +103,7 @@ impl Element {
     }
 
     /// Horner's rule on pieces, from the most significant.
+    #[allow(clippy::modulo_one)] // A piece is one byte if p is small.
     const fn reduce(bytes: &[u8], is_big_endian: bool) -> Self {
         const RADIX: Element = {
             let mut bytes: Bytes = [0; BYTES];
