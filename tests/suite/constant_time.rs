@@ -9,7 +9,7 @@ use std::process::{Command, Output};
 
 use fiatgen::Generator;
 use fiatgen_api::testing;
-use fiatgen_ir::Function;
+use fiatgen_ir::Contract;
 
 use crate::routes::Generated;
 
@@ -51,7 +51,7 @@ pub const RUSTC: Build = Build {
 };
 
 /// A block that calls the function once, on undefined inputs.
-fn call(symbol: &str, Function { contract, .. }: &Function) -> String {
+fn call(symbol: &str, contract: &Contract) -> String {
     let (mut arrays, mut types, mut arguments) = (String::new(), Vec::new(), Vec::new());
     for (place, param) in contract.outputs.iter().chain(&contract.inputs).enumerate() {
         let limb = format!("uint{}_t", contract.storage_bits(param));
@@ -69,7 +69,7 @@ fn main_calling(fields: &[Generated]) -> String {
     let mut main =
         "#include <stdint.h>\n#include <valgrind/memcheck.h>\nint main(void) {\n".to_owned();
     for Generated { unit, .. } in fields {
-        main.extend(unit.functions.iter().map(|f| call(&unit.symbol(&f.name), f)));
+        main.extend(unit.exports().iter().map(|f| call(&unit.symbol(f.name()), f.contract())));
     }
     main + "return RUNNING_ON_VALGRIND ? 0 : 1;\n}\n"
 }
@@ -125,10 +125,14 @@ fn assert_constant_time(build: &Build) {
         let request = Generator::new(name).word_bits(word).name(format!("{name}_{word}"));
         Generated::new(&request, build.backend)
     };
-    let fields = [("p256", 64), ("curve25519", 64), ("p256", 32), ("curve25519", 32)].map(field);
+    let mut fields: Vec<_> =
+        [("p256", 64), ("curve25519", 64), ("p256", 32), ("curve25519", 32)].map(field).into();
+    // The many steps of a square root, and rows in a loop.
+    let looped = Generator::new("goldilocks").word_bits(32).compact(true);
+    fields.push(Generated::new(&looped.operations(["inv", "sqrt"]), build.backend));
     let found = leaks(build, &fields, |file| file);
     assert!(found.is_empty(), "{}", found.join("\n"));
-    let functions: usize = fields.iter().map(|field| field.unit.functions.len()).sum();
+    let functions: usize = fields.iter().map(|field| field.unit.exports().len()).sum();
     let (backend, compiler, builds) = (build.backend, build.compiler, build.levels.len());
     println!("{backend} {compiler:?}: no leak in {functions} functions, in {builds} builds");
 }

@@ -5,16 +5,21 @@
 
 mod aarch64;
 mod accel;
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+mod c_extras;
 mod command_line;
+mod compact;
 mod compile;
 mod compilers;
 mod conformance;
 mod constant_time;
 mod curves;
 mod examples;
+mod extreme_moduli;
 mod fiat_commands;
 mod fiat_crypto;
 mod fiat_primes;
+mod inversion;
 mod llvm;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 mod machine_code;
@@ -26,6 +31,7 @@ mod rewrite;
 mod routes;
 mod rules;
 mod rust;
+mod rust_type;
 mod sanitizers;
 #[cfg(all(target_arch = "x86_64", target_os = "linux"))]
 mod targets;

@@ -4,10 +4,12 @@ use fiatgen::Generator;
 use fiatgen::internal::{Plan, Reference};
 use fiatgen_api::call::{self, Arguments};
 use fiatgen_api::testing::{self, Emulated};
-use fiatgen_api::{Loaded, Unit};
-use fiatgen_ir::{Function, Int};
+use fiatgen_api::{Definition, Loaded, Unit};
+use fiatgen_ir::{Contract, Function, Int, Routine};
 
 const CALLS_PER_FUNCTION: usize = 100;
+/// Beyond the four where every limb is at one extreme. Each is hundreds of products.
+const CALLS_PER_POWER: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Route {
@@ -113,6 +115,28 @@ impl Generated {
         };
         reference.inputs(name, count).unwrap().into_iter().map(call).collect()
     }
+
+    /// The same for the routine that is export `index`. The interpreter would be slow, so the
+    /// results are those of `run`.
+    fn right_routine_calls(&self, routine: &Routine, index: usize, run: &Runner) -> Vec<Call> {
+        let (Routine { name, contract, .. }, reference) = (routine, Reference::new(&self.plan));
+        let mut all = reference.inputs(name, CALLS_PER_FUNCTION).unwrap();
+        if matches!(name.as_str(), "inv" | "sqrt") {
+            all.drain(4..16);
+            all.truncate(4 + CALLS_PER_POWER);
+        }
+        let mut batch: Vec<_> = all.iter().map(|x| Arguments::new(contract, x).unwrap()).collect();
+        run(index, &mut batch);
+        let call = |(inputs, arguments): (Vec<Vec<Int>>, Arguments)| {
+            let outputs = arguments.outputs().unwrap();
+            let context = format!("{}: {name}{inputs:?}", self.label());
+            assert!(contract.admits(&inputs), "{context}");
+            assert_eq!(reference.check(name, &inputs, &outputs), Ok(()), "{context}");
+            assert_eq!(contract.broken_promise(&inputs, &outputs), None, "{context}");
+            Call { inputs, outputs }
+        };
+        all.into_iter().zip(batch).map(call).collect()
+    }
 }
 
 fn extension(kind: &str) -> &str {
@@ -140,13 +164,18 @@ pub fn assert_conforms(request: &Generator, backends: &[Routes]) {
 /// The same, for one field that has been generated.
 pub fn assert_runs_right(generated: &Generated, routes: &[Route]) {
     let runners: Vec<_> = routes.iter().map(|&route| generated.runner(route)).collect();
-    for (index, function) in generated.unit.functions.iter().enumerate() {
-        let overlays = overlay_choices(function);
-        let calls = generated.right_calls(function);
+    for (index, export) in generated.unit.exports().into_iter().enumerate() {
+        let overlays = overlay_choices(export.contract());
+        let calls = match export {
+            Definition::Function(function) => generated.right_calls(function),
+            Definition::Routine(routine) => {
+                generated.right_routine_calls(routine, index, &runners[0])
+            }
+        };
         let cases =
             || calls.iter().flat_map(|call| overlays.iter().map(move |pairs| (call, pairs)));
         let lay_out = |(call, pairs): (&Call, &Vec<(usize, usize)>)| {
-            let mut arguments = Arguments::new(&function.contract, &call.inputs).unwrap();
+            let mut arguments = Arguments::new(export.contract(), &call.inputs).unwrap();
             for &(output, input) in pairs {
                 arguments.overlay(output, input).unwrap();
             }
@@ -161,7 +190,7 @@ pub fn assert_runs_right(generated: &Generated, routes: &[Route]) {
                     Ok(outputs),
                     "{}: {}{inputs:?} by {route:?}, overlaying {pairs:?}",
                     generated.label(),
-                    function.name,
+                    export.name(),
                 );
             }
         }
@@ -169,8 +198,8 @@ pub fn assert_runs_right(generated: &Generated, routes: &[Route]) {
 }
 
 /// No overlay, each one alone, and every output over the input in the same place.
-fn overlay_choices(function: &Function) -> Vec<Vec<(usize, usize)>> {
-    let pairs = call::overlays(&function.contract);
+fn overlay_choices(contract: &Contract) -> Vec<Vec<(usize, usize)>> {
+    let pairs = call::overlays(contract);
     let in_place: Vec<_> = pairs.iter().copied().filter(|(out, input)| out == input).collect();
     let mut choices = vec![vec![]];
     choices.extend(pairs.into_iter().map(|pair| vec![pair]));
