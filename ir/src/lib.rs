@@ -6,6 +6,7 @@
 
 mod contract;
 mod data;
+mod divsteps;
 mod expr;
 mod frame;
 pub mod int;
@@ -24,6 +25,7 @@ mod types;
 
 pub use contract::{Contract, Fact, Formula, Limb, Param, ParamRef, Scalar};
 pub use data::Data;
+pub use divsteps::Divsteps;
 pub use expr::{Arena, Binder, Closure, Expr, Ident, Literal, Subterm, Subterms, Term};
 pub use int::Int;
 pub use interpret::{InterpretError, interpret};

@@ -26,10 +26,12 @@ impl Builder<'_> {
         let is_possible: bool = self.field.target.has_unsigned
             && self.field.strategy() != Strategy::Dettman
             && !self.field.is_compact;
-        // Rough cycles. A chain takes a little over one product for each bit of p.
+        // Rough cycles, fitted on x86-64. A chain takes a little over one product for each bit of
+        // p, and a product is cheaper where the shape of p does the reducing.
         let words: u32 = self.contracts.word_count() as u32;
-        let batch: u32 = 5 * self.scheme().batch_steps() + 30 + 15 * words;
-        let product: u32 = 8 + 2 * words * words;
+        let batch: u32 = 5 * self.scheme().batch_steps() + 100 + 36 * words;
+        let product: u32 =
+            16 + if self.is_reduced { 2 * words * words } else { 2 * words * words / 3 };
         is_possible && self.batches() * batch < int::bit_len(&self.contracts.p) * product * 9 / 8
     }
 

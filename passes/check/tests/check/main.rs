@@ -1,5 +1,6 @@
 //! The checker against programs that are wrong. Add `-- --nocapture` to see the counts.
 
+mod divsteps;
 mod faults;
 mod inputs;
 mod malformed;
