@@ -143,6 +143,11 @@ fn other_strategies_match_bigint() {
 }
 
 #[test]
+fn compact_code_matches_bigint() {
+    assert_matches_bigint(request("p224").word_bits(32).compact(true));
+}
+
+#[test]
 fn valgrind_sees_no_branch_on_a_secret() {
     for (field, flags) in [("poly1305", "-O"), ("goldilocks", "-O"), ("goldilocks", FEATURES)] {
         let folder = client(&request(field), SECRETS);
