@@ -30,6 +30,7 @@ pub const ALL: &[(&str, Group)] = &[
     ("others: clang", |peers| fiat_c(peers, "clang", false)),
     ("others: rust", |peers| fiat_rust(peers, false)),
     ("whole scalar multiplications", whole),
+    ("inversion", inversion),
 ];
 
 pub const IN_CHART: [&str; 3] = [ALL[0].0, ALL[1].0, ALL[2].0];
@@ -45,6 +46,16 @@ fn x86_64(field: &str, strategy: Strategy) -> Outcome<(Entry, Rc<Loaded>)> {
     Ok((entry, code))
 }
 
+fn s2n_function(peers: &Peers, folder: &str, symbol: &str) -> Outcome<Rc<Loaded>> {
+    let include = |path: &str| -> Outcome<String> {
+        Ok(format!("-I{}", peers.path("aws-lc-sys", path)?.display()))
+    };
+    let (own, shared): (String, String) =
+        (include(&format!("{S2N}/include"))?, include("aws-lc/include")?);
+    let source: String = peers.read("aws-lc-sys", &format!("{S2N}/x86_att/{folder}/{symbol}.S"))?;
+    build::library("gcc", &[&own, &shared], "S", &source, &[symbol])
+}
+
 fn s2n(
     peers: &Peers,
     field: &str,
@@ -53,15 +64,8 @@ fn s2n(
     symbols: [&str; 2],
 ) -> Outcome<Vec<Heat>> {
     let (entry, ours) = x86_64(field, strategy)?;
-    let include = |path: &str| -> Outcome<String> {
-        Ok(format!("-I{}", peers.path("aws-lc-sys", path)?.display()))
-    };
-    let (own, shared): (String, String) =
-        (include(&format!("{S2N}/include"))?, include("aws-lc/include")?);
     let heat = |(index, symbol): (usize, &str)| {
-        let source: String =
-            peers.read("aws-lc-sys", &format!("{S2N}/x86_att/{folder}/{symbol}.S"))?;
-        let theirs: Rc<Loaded> = build::library("gcc", &[&own, &shared], "S", &source, &[symbol])?;
+        let theirs: Rc<Loaded> = s2n_function(peers, folder, symbol)?;
         entry.heat(&format!("{field} {strategy}"), "s2n-bignum", index, &ours, (&theirs, 0), &[])
     };
     symbols.into_iter().enumerate().map(heat).collect()
@@ -161,6 +165,24 @@ fn ark(peers: &Peers) -> Outcome<Vec<Heat>> {
         }
     }
     Ok(heats)
+}
+
+/// A chain of inversions alternates between two values, which flatters `ark-ff`: its time depends
+/// on its input, and the CPU learns its branches.
+fn inversion(peers: &Peers) -> Outcome<Vec<Heat>> {
+    let entry: Entry = Entry::new(&Generator::new("p256").backend("x86-64").operations(["inv"]))?;
+    let ours = |kind: &str, extension: &str| {
+        build::library("gcc", &[], extension, &entry.text(kind)?, &entry.symbols())
+    };
+    let (assembly, inline): (Rc<Loaded>, Rc<Loaded>) = (ours("asm", "S")?, ours("c", "c")?);
+    let s2n: Rc<Loaded> = s2n_function(peers, "p256", "bignum_montinv_p256")?;
+    let rust: Rc<Loaded> = peers.rust(&["p256_inv", "ark_p256_inv"])?;
+    Ok(vec![
+        entry.heat("p256", "s2n-bignum", 0, &assembly, (&s2n, 0), &[])?,
+        entry.heat("p256, inline in C,", "s2n-bignum", 0, &inline, (&s2n, 0), &[])?,
+        entry.heat("p256", "p256", 0, &assembly, (&rust, 0), &[])?,
+        entry.heat("p256", "ark-ff", 0, &assembly, (&rust, 1), &[])?,
+    ])
 }
 
 /// Our code for the operations that Fiat's file has: its Montgomery products, or all the others.

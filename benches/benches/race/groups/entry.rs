@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use fiatgen::Generator;
 use fiatgen::internal::{Plan, Reference};
-use fiatgen_api::{Loaded, Unit, testing};
-use fiatgen_ir::{Contract, Function, Int, Op, Param, int};
+use fiatgen_api::{Definition, Loaded, Unit, testing};
+use fiatgen_ir::{Contract, Int, Op, Param, int};
 
 use crate::Outcome;
 use crate::timing::{Argument, Buffer, Heat, Runner};
@@ -43,7 +43,7 @@ impl Entry {
     }
 
     pub fn symbols(&self) -> Vec<String> {
-        self.unit.functions.iter().map(|function| self.unit.symbol(&function.name)).collect()
+        self.unit.exports().iter().map(|export| self.unit.symbol(export.name())).collect()
     }
 
     /// The race never lays an output over an input, so the wrappers need not copy.
@@ -75,7 +75,8 @@ impl Entry {
         (theirs, their_index): (&Rc<Loaded>, usize),
         extra: &[Argument],
     ) -> Outcome<Heat> {
-        let Function { name, contract, program } = &self.unit.functions[index];
+        let export: Definition<'_> = self.unit.exports()[index];
+        let (name, contract): (&str, &Contract) = (export.name(), export.contract());
         let runners = |arguments: Vec<Argument>| {
             let theirs: Runner = Runner {
                 code: theirs.clone(),
@@ -103,8 +104,12 @@ impl Entry {
         }
         let inputs: &[Vec<Int>] = &calls[calls.len() - 1];
         let is_product = |op: &Op| matches!(op, Op::Mul | Op::MulSplit(_) | Op::MulHigh(_));
-        let multiplications: usize =
-            program.executed().iter().filter(|assign| is_product(&assign.op)).count();
+        let multiplications: usize = match export {
+            Definition::Function(function) => {
+                function.program.executed().iter().filter(|assign| is_product(&assign.op)).count()
+            }
+            Definition::Routine(_) => 0,
+        };
         Ok(Heat {
             name: format!("{title} {name} / {peer}"),
             runners: runners(arguments(contract, inputs, contract.outputs.len() - 1, true)),
