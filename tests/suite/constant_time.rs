@@ -85,7 +85,11 @@ fn succeed(folder: &Path, command: &[&str]) {
 }
 
 /// Valgrind's report on each level at which the fields leak, once `edit` has changed their files.
-pub fn leaks(build: &Build, fields: &[Generated], edit: impl Fn(Vec<u8>) -> Vec<u8>) -> Vec<String> {
+pub fn leaks(
+    build: &Build,
+    fields: &[Generated],
+    edit: impl Fn(Vec<u8>) -> Vec<u8>,
+) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     fs::write(folder.join("main.c"), main_calling(fields)).unwrap();

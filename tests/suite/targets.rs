@@ -47,7 +47,8 @@ fn load_through_ms_abi(unit: &Unit, object: &[u8]) -> Loaded {
     fs::write(folder.path().join("coff.o"), object).unwrap();
     run(folder.path(), "objcopy -O elf64-x86-64 -j .text --prefix-symbols=win_ coff.o elf.o");
     let mut source = "#include <stdint.h>\n".to_owned();
-    for Function { name, contract, .. } in &unit.functions {
+    for export in unit.exports() {
+        let (name, contract) = (export.name(), export.contract());
         let count = contract.outputs.len() + contract.inputs.len();
         let arguments = (0..count).map(|i| format!("a{i}")).collect::<Vec<_>>().join(", ");
         let (symbol, params) = (unit.symbol(name), arguments.replace('a', "uint64_t a"));
