@@ -31,6 +31,8 @@ pub const ALL: &[(&str, Group)] = &[
     ("others: rust", |peers| fiat_rust(peers, false)),
     ("whole scalar multiplications", whole),
     ("inversion", inversion),
+    #[cfg(feature = "llvm")]
+    ("llvm", llvm),
 ];
 
 pub const IN_CHART: [&str; 3] = [ALL[0].0, ALL[1].0, ALL[2].0];
@@ -183,6 +185,22 @@ fn inversion(peers: &Peers) -> Outcome<Vec<Heat>> {
         entry.heat("p256", "p256", 0, &assembly, (&rust, 0), &[])?,
         entry.heat("p256", "ark-ff", 0, &assembly, (&rust, 1), &[])?,
     ])
+}
+
+/// The LLVM backend beside our C under the clang of the same version, both for any x86-64.
+#[cfg(feature = "llvm")]
+fn llvm(_: &Peers) -> Outcome<Vec<Heat>> {
+    let mut heats: Vec<Heat> = Vec::new();
+    for field in ["p256", "p384"] {
+        let request: Generator = Generator::new(field).operations(PRODUCTS);
+        let (direct, by_c) = (Entry::new(&request.clone().backend("llvm"))?, Entry::new(&request)?);
+        let ours: Rc<Loaded> =
+            build::library("clang-19", &[], "s", &direct.text("asm")?, &direct.symbols())?;
+        let theirs: Rc<Loaded> =
+            build::library("clang-19", &["-march=x86-64"], "c", &by_c.text("c")?, &by_c.symbols())?;
+        heats.extend(direct.heats(field, "our C", &ours, &theirs)?);
+    }
+    Ok(heats)
 }
 
 /// Our code for the operations that Fiat's file has: its Montgomery products, or all the others.
