@@ -62,9 +62,12 @@ impl Peers {
     }
 
     /// Functions of the crate itself, which wraps the peers that are written in Rust.
-    pub fn rust(&self, symbols: &[&str]) -> Outcome<Rc<Loaded>> {
-        cargo_for_peers(&["build", "--release"])?;
-        load(&peers_target().join("release/libpeers.so"), symbols)
+    pub fn rust(&self, features: &str, symbols: &[&str]) -> Outcome<Rc<Loaded>> {
+        cargo_for_peers(&["build", "--release", "--no-default-features", "--features", features])?;
+        // Each build gets a file of its own, or the loader would hand back the one before.
+        let copy: tempfile::NamedTempFile = tempfile::NamedTempFile::new()?;
+        std::fs::copy(peers_target().join("release/libpeers.so"), &copy)?;
+        load(copy.path(), symbols)
     }
 }
 

@@ -156,14 +156,20 @@ fn hand_written_saturated(peers: &Peers) -> Outcome<Vec<Heat>> {
     Ok(heats)
 }
 
+/// `ark-ff` with its assembly and without, since either can be the faster.
 fn ark(peers: &Peers) -> Outcome<Vec<Heat>> {
     let mut heats: Vec<Heat> = Vec::new();
-    for field in ["bn254", "bls12-381"] {
-        let (entry, ours) = x86_64(field, Montgomery)?;
-        for (index, operation) in PRODUCTS.iter().enumerate() {
-            let theirs: Rc<Loaded> =
-                peers.rust(&[&format!("ark_{}_{operation}", field.replace('-', "_"))])?;
-            heats.push(entry.heat(field, "ark-ff", index, &ours, (&theirs, 0), &[])?);
+    for (features, peer) in [("asm", "ark-ff, asm"), ("", "ark-ff")] {
+        for field in ["bn254", "bls12-381"] {
+            let (entry, ours) = x86_64(field, Montgomery)?;
+            let symbols: [String; 2] =
+                PRODUCTS.map(|operation| format!("ark_{}_{operation}", field.replace('-', "_")));
+            heats.extend(entry.heats(
+                field,
+                peer,
+                &ours,
+                &peers.rust(features, &[&symbols[0], &symbols[1]])?,
+            )?);
         }
     }
     Ok(heats)
@@ -178,7 +184,7 @@ fn inversion(peers: &Peers) -> Outcome<Vec<Heat>> {
     };
     let (assembly, inline): (Rc<Loaded>, Rc<Loaded>) = (ours("asm", "S")?, ours("c", "c")?);
     let s2n: Rc<Loaded> = s2n_function(peers, "p256", "bignum_montinv_p256")?;
-    let rust: Rc<Loaded> = peers.rust(&["p256_inv", "ark_p256_inv"])?;
+    let rust: Rc<Loaded> = peers.rust("", &["p256_inv", "ark_p256_inv"])?;
     Ok(vec![
         entry.heat("p256", "s2n-bignum", 0, &assembly, (&s2n, 0), &[])?,
         entry.heat("p256, inline in C,", "s2n-bignum", 0, &inline, (&s2n, 0), &[])?,
