@@ -7,8 +7,8 @@ mod compile;
 mod fiat;
 mod output;
 mod prove;
-mod source;
 mod rewrite;
+mod source;
 mod table;
 
 use std::ffi::OsString;

@@ -29,6 +29,7 @@ mod proofs;
 mod reference;
 mod rewrite;
 mod routes;
+mod routines;
 mod rules;
 mod rust;
 mod rust_type;

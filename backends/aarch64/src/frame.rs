@@ -21,7 +21,7 @@ pub const MAX_ARGUMENTS: usize = 17;
 pub const ARRAY_BASE: u8 = 17;
 const FIRST_PRESERVED: u8 = 19;
 const FAR_ADDRESS: Register = X(30);
-const ARGUMENT_REGISTERS: usize = 8;
+pub const ARGUMENT_REGISTERS: usize = 8;
 
 /// A function, which ends in a `ret` after these three parts.
 pub struct Whole {
@@ -72,23 +72,29 @@ pub fn written(code: &[Instruction]) -> Vec<u8> {
     (0..31).filter(|&number| is_written[usize::from(number)]).collect()
 }
 
+/// Puts each argument that arrives on the stack in the register of its position.
+pub fn load_stack_arguments(contract: &Contract, format: Format) -> Vec<Instruction> {
+    let load = |(number, access)| Instruction::new(Op::Load(access), &[X(number)], &[Stack]);
+    (ARGUMENT_REGISTERS as u8..).zip(stack_arguments(contract, format)).map(load).collect()
+}
+
 /// Apple gives an argument on the stack its own size, and the others give it 8 bytes.
-fn load_stack_arguments(contract: &Contract, format: Format) -> Vec<Instruction> {
+pub fn stack_arguments(contract: &Contract, format: Format) -> Vec<Access> {
     let size = |input: &Param| match format {
         Format::MachO if !input.is_array => contract.storage_bits(input) / 8,
         _ => 8,
     };
     let sizes = contract.outputs.iter().map(|_| 8).chain(contract.inputs.iter().map(size));
     let mut end: u32 = 0;
-    let load = |(number, bytes): (u8, u32)| {
+    let place = |bytes: u32| {
         let offset: u32 = end.next_multiple_of(bytes);
         end = offset + bytes;
-        Instruction::new(Op::Load(Access { offset, bytes }), &[X(number)], &[Stack])
+        Access { offset, bytes }
     };
-    (0..).zip(sizes).skip(ARGUMENT_REGISTERS).map(load).collect()
+    sizes.skip(ARGUMENT_REGISTERS).map(place).collect()
 }
 
-fn move_stack(sign: Sign, bytes: u32) -> impl Iterator<Item = Instruction> {
+pub fn move_stack(sign: Sign, bytes: u32) -> impl Iterator<Item = Instruction> {
     let parts = [bytes & !0xfff, bytes & 0xfff].into_iter().filter(|&part| part > 0);
     parts.map(move |part| Instruction::new(Op::offset(sign, part), &[Stack], &[Stack]))
 }

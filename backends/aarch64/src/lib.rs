@@ -8,6 +8,9 @@
 //! `fiatgen-check-machine` hold the bytes to the program. The printing of the list is only tested.
 //! A new instruction or idiom must therefore be one that the checker knows.
 //!
+//! A routine goes through `routine` alone, and `proof` holds its calls to the routine's. In C and
+//! Rust, routines are written in the host language.
+//!
 //! # Carries
 //!
 //! Statements keep their order, and only those whose carry is read write the one carry flag. So a
@@ -37,6 +40,7 @@ mod instruction;
 mod listing;
 mod print;
 mod proof;
+mod routine;
 mod select;
 mod tidy;
 

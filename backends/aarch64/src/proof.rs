@@ -1,14 +1,18 @@
 //! The only way from a function to its instructions, which holds them to the program.
 
-use fiatgen_api::BackendError;
+use std::collections::BTreeMap;
+
 use fiatgen_api::assembly::Format;
+use fiatgen_api::{BackendError, Definition, Unit};
 use fiatgen_check_machine::aarch64::{self as checker, Convention, Frame};
-use fiatgen_ir::Function;
+use fiatgen_check_machine::{Linked, Refusal};
+use fiatgen_ir::{Contract, Function};
 
 use crate::allocate::{self, Body};
 use crate::frame::{self, ARRAY_BASE, FUNCTION_POOL, INLINE_POOL, MAX_ARGUMENTS, Whole};
 use crate::instruction::{Instruction, Op};
 use crate::listing::Listing;
+use crate::routine::{self, Code, Line};
 use crate::{encode, select, tidy};
 
 /// Proved instructions, and all that the host language must be told about them. The arguments are
@@ -21,6 +25,42 @@ pub struct Inline {
     pub array: Option<(u8, usize)>,
 }
 
+/// The proved code of each definition, laid out in order on multiples of `alignment` bytes.
+pub fn definitions(
+    unit: &Unit,
+    format: Format,
+    alignment: u64,
+) -> Result<Vec<(Definition<'_>, Code<'_>)>, BackendError> {
+    let mut all: Vec<(Definition, Code)> = Vec::new();
+    let (mut starts, mut address): (BTreeMap<&str, u64>, u64) = Default::default();
+    for definition in unit.definitions() {
+        let name: &str = definition.name();
+        let (code, bytes): (Code, Vec<u8>) = match definition {
+            Definition::Function(function) => {
+                let (Whole { entry, body, exit }, bytes) = whole_function(function, format)?;
+                let body: Vec<Line> = body.into_iter().map(Line::Instruction).collect();
+                (Code { entry, body, exit, map: Vec::new() }, bytes)
+            }
+            Definition::Routine(routine) => {
+                check_argument_count(name, &routine.contract)?;
+                let code: Code = routine::compile(routine, format);
+                let bytes: Vec<u8> = routine::encode(&code, address, &starts).ok_or_else(|| {
+                    BackendError::Failed(format!("{name} is too large to encode; use --backend c"))
+                })?;
+                let proved = |callee: &str| starts.get(callee).copied();
+                let linked: Linked = Linked { code: &bytes, address, proved: &proved };
+                checker::check_routine(routine, linked, convention(format))
+                    .map_err(|refusal| refused(name, &refusal))?;
+                (code, bytes)
+            }
+        };
+        starts.insert(name, address);
+        address = (address + bytes.len() as u64).next_multiple_of(alignment);
+        all.push((definition, code));
+    }
+    Ok(all)
+}
+
 /// A proved function and its bytes.
 pub fn whole_function(
     function: &Function,
@@ -30,11 +70,14 @@ pub fn whole_function(
         frame::whole_function(&compile(function, FUNCTION_POOL)?, &function.contract, format);
     let ret: Instruction = Instruction::new(Op::Return, &[], &[]);
     let code: Vec<Instruction> = [&whole.entry[..], &whole.body, &whole.exit, &[ret]].concat();
-    let convention: &Convention = match format {
+    Ok((whole, prove(function, &code, convention(format))?))
+}
+
+fn convention(format: Format) -> &'static Convention<'static> {
+    match format {
         Format::MachO => &checker::APPLE,
         Format::Elf | Format::Coff => &checker::AAPCS64,
-    };
-    Ok((whole, prove(function, &code, convention)?))
+    }
 }
 
 pub fn inline(function: &Function) -> Result<Inline, BackendError> {
@@ -42,25 +85,31 @@ pub fn inline(function: &Function) -> Result<Inline, BackendError> {
     let code: Vec<Instruction> = frame::inline(&body);
     let array: Option<(u8, usize)> =
         (body.slot_count > 0).then_some((ARRAY_BASE, body.slot_count as usize));
-    let count: u8 = argument_count(function) as u8;
+    let count: u8 = argument_count(&function.contract) as u8;
     let clobbers: Vec<u8> = frame::written(&code).into_iter().filter(|&n| n >= count).collect();
     let clobbered: &[u8] = &(0..count).chain(clobbers.iter().copied()).collect::<Vec<u8>>();
     prove(function, &code, &Convention { clobbered, frame: Frame::Inline { array } })?;
     Ok(Inline { code, clobbers, array })
 }
 
-fn argument_count(function: &Function) -> usize {
-    function.contract.outputs.len() + function.contract.inputs.len()
+fn argument_count(contract: &Contract) -> usize {
+    contract.outputs.len() + contract.inputs.len()
 }
 
-fn compile(function: &Function, pool: &[u8]) -> Result<Body, BackendError> {
-    let (name, count): (&str, usize) = (&function.name, argument_count(function));
+fn check_argument_count(name: &str, contract: &Contract) -> Result<(), BackendError> {
+    let count: usize = argument_count(contract);
     if count > MAX_ARGUMENTS {
         return Err(BackendError::Unsupported(format!(
             "{name} has {count} arguments, and the aarch64 backend takes {MAX_ARGUMENTS}; gather \
              some in a list, or use --backend c"
         )));
     }
+    Ok(())
+}
+
+fn compile(function: &Function, pool: &[u8]) -> Result<Body, BackendError> {
+    let name: &str = &function.name;
+    check_argument_count(name, &function.contract)?;
     let mut listing: Listing = select::select(function).map_err(|cause| {
         BackendError::Failed(format!("{name} is not lowered for AArch64: {cause}"))
     })?;
@@ -82,8 +131,10 @@ fn prove(
         })?;
         bytes.extend(word.to_le_bytes());
     }
-    checker::check(function, &bytes, convention).map_err(|refusal| {
-        BackendError::Failed(format!("the machine code of {name} failed its proof: {refusal}"))
-    })?;
+    checker::check(function, &bytes, convention).map_err(|refusal| refused(name, &refusal))?;
     Ok(bytes)
+}
+
+fn refused(name: &str, refusal: &Refusal) -> BackendError {
+    BackendError::Failed(format!("the machine code of {name} failed its proof: {refusal}"))
 }

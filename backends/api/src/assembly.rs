@@ -3,11 +3,10 @@
 //! Unwinding directives depend on both, so each backend prints its own: `.cfi_*` for ELF and
 //! Mach-O, and `.seh_*` for COFF.
 
-use fiatgen_ir::Function;
 use fiatgen_targets::Triple;
 use fiatgen_targets::target_lexicon::BinaryFormat;
 
-use crate::{Unit, c, comment};
+use crate::{Definition, Unit, c, comment};
 
 /// An object format of a 64-bit machine, as gcc and clang assemble for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,17 +48,35 @@ impl Format {
         text + "\n    .text\n"
     }
 
-    /// Exports the C function of this name, aligns it to `2^alignment` bytes, and gives its label.
-    pub fn function_start(self, name: &str, alignment: u32) -> String {
-        let symbol: String = self.symbol(name);
+    /// What routines call the unit's function of this name by. The assembler resolves such a
+    /// label itself, so the call has no relocation and the linker cannot send it elsewhere.
+    pub fn call_label(self, unit: &Unit, name: &str) -> String {
+        format!("{}_{}", if self == Format::MachO { "L" } else { ".L" }, unit.symbol(name))
+    }
+
+    /// Aligns the unit's function of this name to `2^alignment` bytes, gives its labels, and
+    /// exports it unless it is internal.
+    pub fn function_start(self, unit: &Unit, name: &str, alignment: u32) -> String {
+        let symbol: String = self.symbol(&unit.symbol(name));
+        // COFF's storage class 2 is external, and 3 is static.
+        let (export, class): (String, u32) = match unit.is_internal(name) {
+            true => (String::new(), 3),
+            false => (format!("    .globl {symbol}\n"), 2),
+        };
         let kind: String = match self {
             // `@function` would start a comment on ARM.
             Format::Elf => format!("    .type {symbol}, %function\n"),
             Format::MachO => String::new(),
-            // Storage class 2 is external, and type 32 is a function.
-            Format::Coff => format!("    .def {symbol}\n    .scl 2\n    .type 32\n    .endef\n"),
+            // Type 32 is a function.
+            Format::Coff => {
+                format!("    .def {symbol}\n    .scl {class}\n    .type 32\n    .endef\n")
+            }
         };
-        format!("    .globl {symbol}\n{kind}    .p2align {alignment}\n{symbol}:\n")
+        let mut text: String = format!("{export}{kind}    .p2align {alignment}\n{symbol}:\n");
+        if unit.is_called(name) {
+            text.extend([&self.call_label(unit, name), ":\n"]);
+        }
+        text
     }
 
     /// What follows the function's last instruction and its unwinding directives.
@@ -71,26 +88,28 @@ impl Format {
     }
 
     /// The end of the file: ELF's stack need not be executable, and Apple's linker may drop the
-    /// functions that nothing calls.
-    pub fn file_end(self) -> &'static str {
+    /// functions that nothing calls, unless there are calls that it cannot see.
+    pub fn file_end(self, unit: &Unit) -> &'static str {
         match self {
             Format::Elf => "\n    .section .note.GNU-stack, \"\", %progbits\n",
-            Format::MachO => "\n    .subsections_via_symbols\n",
-            Format::Coff => "",
+            Format::MachO if unit.routines.is_empty() => "\n    .subsections_via_symbols\n",
+            Format::MachO | Format::Coff => "",
         }
     }
 }
 
 /// The comment above a function.
-pub fn function_comment(unit: &Unit, function: &Function) -> String {
+pub fn function_comment(unit: &Unit, function: Definition<'_>) -> String {
     c::comment(&function_lines(unit, function))
 }
 
 /// Its C signature, its contract and the comments of its source, which still need escaping.
-pub fn function_lines(unit: &Unit, function: &Function) -> Vec<String> {
+pub fn function_lines(unit: &Unit, function: Definition<'_>) -> Vec<String> {
     let mut lines: Vec<String> = c::signature(unit, function).lines().map(str::to_owned).collect();
     lines.push(String::new());
-    lines.extend(comment::of_contract(&function.contract));
-    lines.extend(comment::of_source(function));
+    lines.extend(comment::of_contract(function.contract()));
+    if let Definition::Function(function) = function {
+        lines.extend(comment::of_source(function));
+    }
     lines
 }

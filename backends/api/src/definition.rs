@@ -1,6 +1,6 @@
 //! Functions and routines, where the difference does not matter.
 
-use fiatgen_ir::{Callee, Contract, Function, Param, Place, Routine, Step};
+use fiatgen_ir::{Callee, Contract, Function, Int, Param, Place, Routine, RunError, Step};
 
 /// Anything that an output file defines and that can be called.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,14 @@ impl<'u> Definition<'u> {
         match self {
             Definition::Function(function) => &function.contract,
             Definition::Routine(routine) => &routine.contract,
+        }
+    }
+
+    /// Runs it in the interpreter.
+    pub fn run(self, inputs: &[Vec<Int>]) -> Result<Vec<Vec<Int>>, RunError> {
+        match self {
+            Definition::Function(function) => function.program.run(inputs),
+            Definition::Routine(routine) => routine.run(inputs),
         }
     }
 }

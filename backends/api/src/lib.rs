@@ -8,6 +8,7 @@ pub mod call;
 mod case;
 pub mod comment;
 mod definition;
+pub mod frame;
 pub mod inline;
 mod loaded;
 pub mod rust;

@@ -18,11 +18,12 @@ mod exports;
 mod inputs;
 mod programs;
 mod ranges;
+mod routines;
 mod signatures;
 
 use std::ops::Range;
 
-use fiatgen_ir::{Function, Int};
+use fiatgen_ir::{Callee, Contract, Int, Routine};
 use fiatgen_targets::Target;
 
 pub use compile::compile;
@@ -30,9 +31,10 @@ pub use emulated::{Emulated, quiet_output};
 pub use exports::rust_exports;
 pub use inputs::extreme_inputs;
 pub use programs::random_function;
+pub use routines::random_routine;
 
 use crate::call::{self, Arguments};
-use crate::{Loaded, Unit};
+use crate::{Definition, Loaded, Unit};
 
 const CALLS_PER_FUNCTION: usize = 40;
 
@@ -50,15 +52,33 @@ pub fn random_unit(target: &Target, seeds: Range<u64>) -> Unit {
     }
 }
 
-/// Runs every function on extreme inputs, with separate outputs and with each overlay, and panics
-/// unless it gives what [`Program::run`](fiatgen_ir::Program::run) gives and writes nothing else.
+/// A unit with one random routine for each seed. It exports every third of their callees too.
+pub fn random_routines(target: &Target, seeds: Range<u64>) -> Unit {
+    let routines: Vec<Routine> = seeds.map(|seed| random_routine(target, seed)).collect();
+    let mut unit: Unit = Unit { routines: routines.clone(), ..random_unit(target, 0..0) };
+    for callee in routines.iter().flat_map(Routine::callees).step_by(3) {
+        match callee {
+            Callee::Function(function) => unit.functions.push((**function).clone()),
+            Callee::Routine(routine) => unit.routines.push((**routine).clone()),
+        }
+    }
+    unit
+}
+
+/// Runs every export on extreme inputs, with separate outputs and with each overlay, and panics
+/// unless it gives what [`Definition::run`] gives and writes nothing else.
 pub fn assert_matches_interpreter(unit: &Unit, loaded: &Loaded) {
-    for (index, Function { name, contract, program }) in unit.functions.iter().enumerate() {
+    for (index, export) in unit.exports().into_iter().enumerate() {
+        let (name, contract): (&str, &Contract) = (export.name(), export.contract());
+        let program = || match export {
+            Definition::Function(function) => function.program.to_string(),
+            Definition::Routine(_) => String::new(),
+        };
         let overlays: Vec<(usize, usize)> = call::overlays(contract);
         for inputs in extreme_inputs(contract, index as u64, CALLS_PER_FUNCTION) {
-            let expected: Vec<Vec<Int>> = program
+            let expected: Vec<Vec<Int>> = export
                 .run(&inputs)
-                .unwrap_or_else(|error| panic!("{name} on {inputs:?}: {error}\n{program}"));
+                .unwrap_or_else(|error| panic!("{name} on {inputs:?}: {error}\n{}", program()));
             for overlay in [None].into_iter().chain(overlays.iter().map(Some)) {
                 let mut arguments: Arguments =
                     Arguments::new(contract, &inputs).expect("the inputs suit the contract");
@@ -69,7 +89,8 @@ pub fn assert_matches_interpreter(unit: &Unit, loaded: &Loaded) {
                 assert_eq!(
                     arguments.outputs().as_ref(),
                     Ok(&expected),
-                    "{name} on {inputs:?} with overlay {overlay:?}\n{program}"
+                    "{name} on {inputs:?} with overlay {overlay:?}\n{}",
+                    program()
                 );
             }
         }

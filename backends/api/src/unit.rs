@@ -57,8 +57,12 @@ impl Unit {
 
     /// Whether one of [`Self::internals`] has this name.
     pub fn is_internal(&self, name: &str) -> bool {
-        let calls_it = |routine: &Routine| routine.callees().iter().any(|c| c.name() == name);
-        self.export(name).is_none() && self.routines.iter().any(calls_it)
+        self.export(name).is_none() && self.is_called(name)
+    }
+
+    /// Whether a routine calls something of this name.
+    pub fn is_called(&self, name: &str) -> bool {
+        self.routines.iter().flat_map(Routine::callees).any(|callee| callee.name() == name)
     }
 
     fn export(&self, name: &str) -> Option<Definition<'_>> {

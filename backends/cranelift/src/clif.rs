@@ -1,10 +1,11 @@
 //! A unit as CLIF text.
 
+use cranelift_codegen::ir::{self, ExternalName};
 use cranelift_codegen::isa::TargetIsa;
-use fiatgen_api::{BackendError, Unit, comment};
+use fiatgen_api::{BackendError, Definition, Unit, comment};
 use fiatgen_ir::Contract;
 
-use crate::translate;
+use crate::{routine, translate};
 
 /// The functions as they enter Cranelift, before it optimises them.
 pub fn print(unit: &Unit, isa: &dyn TargetIsa) -> Result<String, BackendError> {
@@ -13,8 +14,8 @@ pub fn print(unit: &Unit, isa: &dyn TargetIsa) -> Result<String, BackendError> {
     for (name, param, contract) in unit.named_types() {
         text.extend(["\n", &comment::marked(";", &comment::of_named_type(name, param, contract))]);
     }
-    for function in &unit.functions {
-        let contract: &Contract = &function.contract;
+    for definition in unit.definitions() {
+        let contract: &Contract = definition.contract();
         let mut lines: Vec<String> = comment::of_contract(contract);
         lines.extend([String::new(), "Arguments:".to_owned()]);
         for (index, param) in contract.outputs.iter().chain(&contract.inputs).enumerate() {
@@ -28,8 +29,21 @@ pub fn print(unit: &Unit, isa: &dyn TargetIsa) -> Result<String, BackendError> {
                 param.type_name.as_ref().map_or_else(String::new, |name| format!(" ({name})"));
             lines.push(format!("  v{index} is {}, {passing}{of_type}", param.name));
         }
-        let code: String = translate::function(unit, function, isa)?.display().to_string();
-        lines.extend(comment::of_source(function));
+        let translated: ir::Function = match definition {
+            Definition::Function(function) => {
+                lines.extend(comment::of_source(function));
+                translate::function(unit, function, isa)?
+            }
+            Definition::Routine(routine) => {
+                lines.extend([String::new(), "Locals:".to_owned()]);
+                let locals = routine.locals.iter().enumerate();
+                lines.extend(locals.map(|(index, local)| format!("  ss{index} is {}", local.name)));
+                routine::routine(unit, routine, isa, &|_, name| {
+                    ExternalName::testcase(unit.symbol(name))
+                })
+            }
+        };
+        let code: String = translated.display().to_string();
         text.extend(["\n", &comment::marked(";", &lines), &code]);
     }
     Ok(text)

@@ -3,6 +3,7 @@
 mod clif;
 mod isa;
 mod module;
+mod routine;
 mod translate;
 
 use fiatgen_api::{Backend, BackendError, Loaded, Unit};

@@ -1,14 +1,17 @@
 //! A unit as machine code, in an object file or in memory.
 
+use std::collections::BTreeMap;
+
 use cranelift_codegen::Context;
+use cranelift_codegen::ir::{ExternalName, UserExternalName};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Linkage, Module, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
-use fiatgen_api::{BackendError, Loaded, Unit};
+use fiatgen_api::{BackendError, Definition, Loaded, Unit};
 use fiatgen_targets::Triple;
 
-use crate::{failed, translate};
+use crate::{failed, routine, translate};
 
 /// A relocatable object in the format of the ISA's triple.
 pub fn object(unit: &Unit, isa: OwnedTargetIsa) -> Result<Vec<u8>, BackendError> {
@@ -36,23 +39,32 @@ pub fn load(unit: &Unit, isa: OwnedTargetIsa) -> Result<Loaded, BackendError> {
     Ok(Loaded::new(entries, Box::new(memory)))
 }
 
+/// Gives the exports, in order.
 fn define_all(unit: &Unit, module: &mut dyn Module) -> Result<Vec<FuncId>, BackendError> {
     let mut context: Context = module.make_context();
-    let mut ids: Vec<FuncId> = Vec::new();
-    for function in &unit.functions {
-        context.func = translate::function(unit, function, module.isa())?;
+    let mut ids: BTreeMap<&str, FuncId> = BTreeMap::new();
+    for definition in unit.definitions() {
+        context.func = match definition {
+            Definition::Function(function) => translate::function(unit, function, module.isa())?,
+            Definition::Routine(routine) => {
+                routine::routine(unit, routine, module.isa(), &|caller, callee| {
+                    // A module's functions are those of namespace 0.
+                    let name: UserExternalName = UserExternalName::new(0, ids[callee].as_u32());
+                    ExternalName::user(caller.declare_imported_user_function(name))
+                })
+            }
+        };
+        let name: &str = definition.name();
+        let linkage: Linkage =
+            if unit.is_internal(name) { Linkage::Local } else { Linkage::Export };
         let id: FuncId = module
-            .declare_function(
-                &unit.symbol(&function.name),
-                Linkage::Export,
-                &context.func.signature,
-            )
+            .declare_function(&unit.symbol(name), linkage, &context.func.signature)
             .map_err(failed)?;
         module.define_function(id, &mut context).map_err(failed)?;
         module.clear_context(&mut context);
-        ids.push(id);
+        ids.insert(name, id);
     }
-    Ok(ids)
+    Ok(unit.exports().iter().map(|export| ids[export.name()]).collect())
 }
 
 /// Frees a module's code, which dropping the module would leak.

@@ -52,7 +52,7 @@ pub fn function(
     Ok(translated)
 }
 
-fn signature(contract: &Contract, isa: &dyn TargetIsa) -> Signature {
+pub fn signature(contract: &Contract, isa: &dyn TargetIsa) -> Signature {
     let pointer: AbiParam = AbiParam::new(isa.pointer_type());
     let input = |param: &Param| match param.is_array {
         true => pointer,
@@ -64,7 +64,7 @@ fn signature(contract: &Contract, isa: &dyn TargetIsa) -> Signature {
     signature
 }
 
-fn storage(contract: &Contract, param: &Param) -> Type {
+pub fn storage(contract: &Contract, param: &Param) -> Type {
     match contract.storage_bits(param) {
         8 => I8,
         32 => I32,

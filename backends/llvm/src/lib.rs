@@ -6,6 +6,7 @@
 
 mod machine;
 mod module;
+mod routine;
 mod text;
 mod translate;
 mod words;
@@ -51,8 +52,10 @@ impl Backend for Llvm {
         match kind {
             "ll" => Ok(text::ir(unit, &module.to_string()).into_bytes()),
             "bc" => Ok(module.write_bitcode_to_memory().as_slice().to_vec()),
-            "asm" => Ok(text::assembly(unit, &module::assembly(&module, &machine)?).into_bytes()),
-            "obj" => module::object(&module, &machine),
+            "asm" => {
+                Ok(text::assembly(unit, &module::assembly(unit, &module, &machine)?).into_bytes())
+            }
+            "obj" => module::object(unit, &module, &machine),
             _ => Err(BackendError::Unsupported(format!(
                 "the llvm backend cannot emit {kind:?}; use --emit ll, bc, asm or obj"
             ))),
@@ -103,7 +106,7 @@ mod tests {
         let (context, unit) =
             (Context::create(), testing::random_unit(&Target::portable(32), 0..5));
         let module = module::optimised(&context, &unit, &machine).unwrap();
-        let error = module::object(&module, &machine).unwrap_err();
+        let error = module::object(&unit, &module, &machine).unwrap_err();
         assert!(error.to_string().contains("a branch"), "{error}");
     }
 }

@@ -1,22 +1,23 @@
 //! A unit as an optimised module, and that as machine code.
 
-use fiatgen_api::{BackendError, Loaded, Unit};
-use fiatgen_ir::Function;
+use fiatgen_api::{BackendError, Definition, Loaded, Unit};
 use inkwell::OptimizationLevel;
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
 use inkwell::execution_engine::ExecutionEngine;
 use inkwell::memory_buffer::MemoryBuffer;
-use inkwell::module::Module;
+use inkwell::module::{Linkage, Module};
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::FileType;
 use inkwell::values::FunctionValue;
 
 use crate::machine::{Carries, Machine};
-use crate::{failed, translate};
+use crate::words::Words;
+use crate::{failed, routine, text, translate};
 
-/// A function is one block with no loop and no local memory, so the other passes of `-O3` have
-/// nothing to do but to reorder sums and to vectorise, which both break carry chains.
+/// A function is one block with no local memory, so the other passes of `-O3` have nothing to do
+/// but to reorder sums and to vectorise, which both break carry chains, and to inline and unroll
+/// the hundreds of products in a routine.
 const PASSES: &str = "early-cse,instcombine<no-verify-fixpoint>,adce";
 
 /// The value of `uwtable` that asks for tables that hold at every instruction.
@@ -31,10 +32,24 @@ pub fn optimised<'c>(
     module.set_triple(&machine.llvm.get_triple());
     module.set_data_layout(&machine.llvm.get_target_data().get_data_layout());
     let attributes: Vec<Attribute> = attributes(context, machine);
-    for function in &unit.functions {
-        let symbol: String = unit.symbol(&function.name);
-        let defined: FunctionValue =
-            translate::function(context, &module, machine, &symbol, function)?;
+    for definition in unit.definitions() {
+        let defined: FunctionValue = match definition {
+            Definition::Function(function) => translate::function(
+                context,
+                &module,
+                machine,
+                &unit.symbol(&function.name),
+                function,
+            )?,
+            Definition::Routine(routine) => {
+                let words: Words =
+                    Words { context, module: &module, machine, builder: context.create_builder() };
+                routine::routine(words, unit, routine).map_err(failed)?
+            }
+        };
+        if unit.is_internal(definition.name()) {
+            defined.set_linkage(Linkage::Internal);
+        }
         for &attribute in &attributes {
             defined.add_attribute(AttributeLoc::Function, attribute);
         }
@@ -45,11 +60,11 @@ pub fn optimised<'c>(
 }
 
 /// The assembly, unless LLVM found no way to do without a branch.
-pub fn assembly(module: &Module, machine: &Machine) -> Result<String, BackendError> {
+pub fn assembly(unit: &Unit, module: &Module, machine: &Machine) -> Result<String, BackendError> {
     let code: Vec<u8> = compile(module, machine, FileType::Assembly)?;
     let code: String = String::from_utf8_lossy(&code).into_owned();
     // The loop that probes a large frame is a branch too, though on no secret.
-    if !machine.probes_inline && code.lines().any(starts_a_block) {
+    if !machine.probes_inline && has_a_branch(unit, &code) {
         return Err(BackendError::Failed(
             "LLVM made a branch on this target, so the code would not be constant-time; try \
              another --word or --target"
@@ -60,12 +75,25 @@ pub fn assembly(module: &Module, machine: &Machine) -> Result<String, BackendErr
 }
 
 /// An object file, under the same condition.
-pub fn object(module: &Module, machine: &Machine) -> Result<Vec<u8>, BackendError> {
+pub fn object(unit: &Unit, module: &Module, machine: &Machine) -> Result<Vec<u8>, BackendError> {
     if !machine.probes_inline {
         // Compiling changes a module.
-        assembly(&module.clone(), machine)?;
+        assembly(unit, &module.clone(), machine)?;
     }
     compile(module, machine, FileType::Object)
+}
+
+/// Whether there is one outside the routines, which branch on their counters and compute nothing.
+fn has_a_branch(unit: &Unit, code: &str) -> bool {
+    let definitions: Vec<Definition> = unit.definitions();
+    let mut is_in_routine: bool = false;
+    code.lines().any(|line| {
+        if let Some(next) = definitions.iter().find(|next| text::is_label(unit, line, next.name()))
+        {
+            is_in_routine = matches!(next, Definition::Routine(_));
+        }
+        !is_in_routine && starts_a_block(line)
+    })
 }
 
 /// LLVM labels the target of a branch `BB<function>_<block>`, after the format's private prefix.
@@ -94,11 +122,11 @@ pub fn load(unit: &Unit, machine: &Machine) -> Result<Loaded, BackendError> {
     let module: Module = optimised(CONTEXT.with(|context| *context), unit, machine)?;
     let engine: ExecutionEngine =
         module.create_jit_execution_engine(OptimizationLevel::Aggressive).map_err(failed)?;
-    let entry = |function: &Function| {
-        let address = engine.get_function_address(&unit.symbol(&function.name));
+    let entry = |export: &Definition| {
+        let address = engine.get_function_address(&unit.symbol(export.name()));
         address.map(std::ptr::with_exposed_provenance).map_err(failed)
     };
-    let entries: Vec<*const u8> = unit.functions.iter().map(entry).collect::<Result<_, _>>()?;
+    let entries: Vec<*const u8> = unit.exports().iter().map(entry).collect::<Result<_, _>>()?;
     Ok(Loaded::new(entries, Box::new(engine)))
 }
 

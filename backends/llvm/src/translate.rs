@@ -29,12 +29,8 @@ pub fn function<'c>(
     Function { name, contract, program }: &Function,
 ) -> Result<FunctionValue<'c>, BackendError> {
     let words: Words = Words { context, module, machine, builder: context.create_builder() };
-    let defined: FunctionValue = module.add_function(symbol, signature(&words, contract), None);
+    let defined: FunctionValue = start(&words, symbol, contract);
     let arguments: Vec<BasicValueEnum> = defined.get_params();
-    for (argument, param) in arguments.iter().zip(contract.outputs.iter().chain(&contract.inputs)) {
-        argument.set_name(&param.name);
-    }
-    words.builder.position_at_end(context.append_basic_block(defined, ""));
     let (outputs, inputs) = arguments.split_at(contract.outputs.len());
 
     let slots: Vec<Slot> = vec![Slot::Empty; program.ranges.len()];
@@ -55,6 +51,19 @@ pub fn function<'c>(
     }
     translator.outputs(outputs).map_err(failed)?;
     Ok(defined)
+}
+
+/// Adds a function to the module, and puts the builder in its first block.
+pub fn start<'c>(words: &Words<'c, '_>, symbol: &str, contract: &Contract) -> FunctionValue<'c> {
+    let defined: FunctionValue =
+        words.module.add_function(symbol, signature(words, contract), None);
+    let params = contract.outputs.iter().chain(&contract.inputs);
+    defined
+        .get_param_iter()
+        .zip(params)
+        .for_each(|(argument, param)| argument.set_name(&param.name));
+    words.builder.position_at_end(words.context.append_basic_block(defined, ""));
+    defined
 }
 
 /// A narrow argument has no `zeroext`, so the function relies on no caller to extend it.

@@ -77,7 +77,7 @@ impl Body {
 
 /// Moves `rsp` down, touching each whole page on the way. Windows grows a stack only when its guard
 /// page is touched, and elsewhere a step over that page could land in other memory.
-fn reserve(bytes: i32) -> Vec<Instruction> {
+pub fn reserve(bytes: i32) -> Vec<Instruction> {
     let step = |bytes: i32| SUB.of(Register::RSP, Source::Immediate(bytes));
     let probe: Instruction = instruction::store(address(Register::RSP, 0), Register::RAX, 8);
     let pages = (0..bytes / PAGE_BYTES).flat_map(|_| [step(PAGE_BYTES), probe]);

@@ -9,10 +9,14 @@
 //! `fiatgen-check-machine` hold the bytes to the program. The printing of the list is only tested.
 //! A new instruction or idiom must therefore be one that the checker knows.
 //!
+//! A routine goes through `routine` alone, and `proof` holds its calls to the routine's. In C and
+//! Rust, routines are written in the host language.
+//!
 //! # Instructions
 //!
-//! There is no branch and no constant in memory. Every address is a pointer argument or the frame,
-//! plus a constant. Operands are 64 bits wide unless a size is given, and only `mov` writes memory.
+//! A function has no branch and no constant in memory. Every address is a pointer argument or the
+//! frame, plus a constant.
+//! Operands are 64 bits wide unless a size is given, and only `mov` writes memory.
 //!
 //! | operation | forms, destination first |
 //! | --- | --- |
@@ -58,6 +62,7 @@ mod lookahead;
 mod machine;
 mod print;
 mod proof;
+mod routine;
 mod schedule;
 mod step;
 mod translate;

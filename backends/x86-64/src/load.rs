@@ -4,9 +4,10 @@ use fiatgen_api::assembly::Format;
 use fiatgen_api::{BackendError, Loaded, Unit};
 use memmap2::{Mmap, MmapMut};
 
+use crate::proof::{self, Image};
+
 /// Each function starts a cache line, so that its speed does not depend on its neighbours.
 const FUNCTION_ALIGNMENT: usize = 64;
-const INT3: u8 = 0xcc;
 
 pub fn load(unit: &Unit) -> Result<Loaded, BackendError> {
     if !cfg!(all(target_arch = "x86_64", target_pointer_width = "64", unix)) {
@@ -16,7 +17,8 @@ pub fn load(unit: &Unit) -> Result<Loaded, BackendError> {
         ));
     }
     // Both conventions are proved, but only the host's can be called.
-    if crate::platform(unit.target.triple.as_ref())?.1 == Format::Coff {
+    let (convention, format) = crate::platform(unit.target.triple.as_ref())?;
+    if format == Format::Coff {
         return Err(BackendError::Unsupported(
             "code for Windows cannot run on this host; leave out --target".to_owned(),
         ));
@@ -27,16 +29,14 @@ pub fn load(unit: &Unit) -> Result<Loaded, BackendError> {
             missing.name()
         )));
     }
-    let mut code: Vec<u8> = Vec::new();
-    let mut starts: Vec<usize> = Vec::new();
-    for function in &unit.functions {
-        starts.push(code.len());
-        code.extend(crate::machine_code(function, &unit.target)?);
-        code.resize(code.len().next_multiple_of(FUNCTION_ALIGNMENT), INT3);
-    }
-    let memory: Mmap = executable(&code)
+    let Image { bytes, starts, .. } = proof::image(unit, convention, FUNCTION_ALIGNMENT)?;
+    let memory: Mmap = executable(&bytes)
         .map_err(|error| BackendError::Failed(format!("cannot map executable memory: {error}")))?;
-    let entries: Vec<*const u8> = starts.iter().map(|&start| memory[start..].as_ptr()).collect();
+    let entries: Vec<*const u8> = unit
+        .exports()
+        .iter()
+        .map(|export| memory[starts[export.name()] as usize..].as_ptr())
+        .collect();
     Ok(Loaded::new(entries, Box::new(memory)))
 }
 

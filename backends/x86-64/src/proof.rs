@@ -1,12 +1,27 @@
 //! The only way from a function to its instructions, which holds them to the program.
 
-use fiatgen_api::BackendError;
-use fiatgen_check_machine::x86_64 as checker;
+use std::collections::BTreeMap;
+
+use fiatgen_api::{BackendError, Definition, Unit};
+use fiatgen_check_machine::{Linked, Refusal, x86_64 as checker};
 use fiatgen_ir::Function;
 use iced_x86::{Encoder, Instruction, Register};
 
 use crate::convention::{Convention, Frame};
 use crate::frame::Body;
+use crate::routine::{self, Line};
+
+const INT3: u8 = 0xcc;
+
+/// The proved code of a unit. Its bytes run at any address, as long as they stay together.
+#[derive(Default)]
+pub struct Image<'u> {
+    pub bytes: Vec<u8>,
+    /// The offset of each definition, by name.
+    pub starts: BTreeMap<&'u str, u64>,
+    /// Each definition in order, with its lines and the map of its frame if it is a routine.
+    pub listings: Vec<(Definition<'u>, Vec<Line<'u>>, Vec<String>)>,
+}
 
 /// A proved function, from its entry to its `ret`.
 pub struct Whole {
@@ -23,6 +38,47 @@ pub struct Inline {
     pub clobbers: Vec<Register>,
     /// The register that points to the local array, and the number of words there.
     pub array: Option<(Register, usize)>,
+}
+
+/// Each definition starts on a multiple of `alignment` bytes.
+pub fn image<'u>(
+    unit: &'u Unit,
+    convention: &Convention,
+    alignment: usize,
+) -> Result<Image<'u>, BackendError> {
+    let Frame::Stack { held_to, .. } = convention.frame else {
+        unreachable!("a whole function has a stack")
+    };
+    let mut image: Image = Image::default();
+    for definition in unit.definitions() {
+        image.bytes.resize(image.bytes.len().next_multiple_of(alignment), INT3);
+        let (name, address): (&str, u64) = (definition.name(), image.bytes.len() as u64);
+        let (lines, map, code): (Vec<Line>, Vec<String>, Vec<u8>) = match definition {
+            Definition::Function(function) => {
+                let Whole { instructions, bytes } = whole_function(function, convention)?;
+                (instructions.into_iter().map(Line::Instruction).collect(), Vec::new(), bytes)
+            }
+            Definition::Routine(routine) => {
+                let (lines, map) = routine::compile(routine, convention);
+                let code: Vec<u8> =
+                    routine::encode(&lines, address, &image.starts).map_err(|error| {
+                        BackendError::Failed(format!("cannot encode {name}: {error}"))
+                    })?;
+                let proved = |callee: &str| image.starts.get(callee).copied();
+                checker::check_routine(
+                    routine,
+                    Linked { code: &code, address, proved: &proved },
+                    held_to,
+                )
+                .map_err(|refusal| refused(name, &refusal))?;
+                (lines, map, code)
+            }
+        };
+        image.bytes.extend(code);
+        image.starts.insert(name, address);
+        image.listings.push((definition, lines, map));
+    }
+    Ok(image)
 }
 
 pub fn whole_function(function: &Function, convention: &Convention) -> Result<Whole, BackendError> {
@@ -63,8 +119,10 @@ fn prove(
         })?;
     }
     let bytes: Vec<u8> = encoder.take_buffer();
-    checker::check(function, &bytes, convention).map_err(|refusal| {
-        BackendError::Failed(format!("the machine code of {name} failed its proof: {refusal}"))
-    })?;
+    checker::check(function, &bytes, convention).map_err(|refusal| refused(name, &refusal))?;
     Ok(bytes)
+}
+
+fn refused(name: &str, refusal: &Refusal) -> BackendError {
+    BackendError::Failed(format!("the machine code of {name} failed its proof: {refusal}"))
 }

@@ -2,6 +2,7 @@
 
 mod convention;
 mod instructions;
+mod routine;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -9,6 +10,7 @@ mod tests;
 use fiatgen_ir::{Contract, Function};
 
 pub use self::convention::{AAPCS64, APPLE, Convention, Frame};
+pub use self::routine::check_routine;
 use self::state::{Cpu, SP};
 use crate::memory::Memory;
 use crate::values::{Value, Values};

@@ -35,6 +35,17 @@ pub struct Object<'d> {
     relocations: Vec<(SectionIndex, u64)>,
 }
 
+/// A function in an object. The linker keeps distances only within a section.
+#[derive(Clone, Copy, Debug)]
+pub struct Located<'d> {
+    /// Its bytes.
+    pub code: &'d [u8],
+    /// The index of its section.
+    pub section: usize,
+    /// Its offset there.
+    pub address: u64,
+}
+
 impl From<object::Error> for Unreadable {
     fn from(error: object::Error) -> Self {
         Unreadable(format!("it is damaged ({error})"))
@@ -85,6 +96,11 @@ impl<'d> Object<'d> {
 
     /// The bytes of the global function of that name, provided that linking will not change them.
     pub fn function(&self, name: &str) -> Result<&'d [u8], Refusal> {
+        Ok(self.locate(name, false)?.code)
+    }
+
+    /// The same with its place, for a global function or for a local one.
+    pub fn locate(&self, name: &str, is_local: bool) -> Result<Located<'d>, Refusal> {
         let is_named =
             |symbol: &Sym64<Le>| self.symbols.symbol_name(Le, symbol) == Ok(name.as_bytes());
         let mut named = self.symbols.enumerate().filter(|(_, symbol)| is_named(symbol));
@@ -92,8 +108,10 @@ impl<'d> Object<'d> {
             return refuse("the object has no such symbol");
         };
         require(named.next().is_none(), || "the object has two symbols of that name".to_owned())?;
-        require((symbol.st_bind(), symbol.st_type()) == (elf::STB_GLOBAL, elf::STT_FUNC), || {
-            "the symbol is not a plain global function".to_owned()
+        let (binding, kind): (u8, &str) =
+            if is_local { (elf::STB_LOCAL, "local") } else { (elf::STB_GLOBAL, "global") };
+        require((symbol.st_bind(), symbol.st_type()) == (binding, elf::STT_FUNC), || {
+            format!("the symbol is not a plain {kind} function")
         })?;
         let Ok(Some(home)) = self.symbols.symbol_section(Le, symbol, index) else {
             return refuse("the symbol is not defined in the object");
@@ -114,6 +132,6 @@ impl<'d> Object<'d> {
         require(!self.relocations.iter().any(|(of, at)| *of == home && near.contains(at)), || {
             "there is a relocation in or next to it, so the linker may change its bytes".to_owned()
         })?;
-        Ok(&text[start as usize..end as usize])
+        Ok(Located { code: &text[start as usize..end as usize], section: home.0, address: start })
     }
 }

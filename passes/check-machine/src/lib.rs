@@ -12,6 +12,7 @@
 //! | `values` | Their numbers and normal forms |
 //! | `program` | The numbers of a program's outputs |
 //! | `memory` | What code may read and write |
+//! | `routine` | The calls and loops of a [`Routine`](fiatgen_ir::Routine), which computes nothing itself |
 //! | [`x86_64`], [`aarch64`] | One architecture each: its instructions and conventions |
 //! | [`elf`] | The bytes of a function in an object file |
 //!
@@ -27,8 +28,11 @@ pub mod elf;
 mod memory;
 mod operation;
 mod program;
+mod routine;
 mod values;
 pub mod x86_64;
+
+pub use routine::Linked;
 
 /// Why code was not accepted. It may be wrong, or only beyond the checker.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

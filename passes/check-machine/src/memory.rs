@@ -8,7 +8,7 @@ use crate::values::{Value, Values};
 use crate::{Refusal, program, refuse, require};
 
 /// The smallest guard below a stack. A frame must not step over it.
-const PAGE_BYTES: u64 = 4096;
+pub const PAGE_BYTES: u64 = 4096;
 
 /// What the code can reach, and what it must leave there.
 pub struct Memory<'f> {

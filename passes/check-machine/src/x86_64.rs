@@ -3,6 +3,7 @@
 mod convention;
 mod instructions;
 mod operands;
+mod routine;
 #[cfg(all(test, target_arch = "x86_64", unix))]
 mod tests;
 
@@ -11,6 +12,7 @@ use iced_x86::{Code, Decoder, DecoderOptions, Formatter, GasFormatter, Instructi
 
 pub use self::convention::{Convention, Frame, SYSTEM_V, WINDOWS};
 use self::operands::Cpu;
+pub use self::routine::check_routine;
 use crate::memory::Memory;
 use crate::values::{Value, Values};
 use crate::{Refusal, require};

@@ -35,7 +35,8 @@ fn objects_from_gcc_and_clang_are_proved() {
     let folder = tempdir().unwrap();
     for flags in ["p256", "curve25519 --word 32 --name 25519", "2^127-1 --limbs 3 --ops mul,add"] {
         let source = assembly(flags);
-        let symbols = source.lines().filter_map(|line| line.trim().strip_prefix(".globl "));
+        let symbols =
+            source.lines().filter_map(|line| line.trim().strip_prefix(".type ")?.split(',').next());
         let verdicts: String = symbols.map(|symbol| format!("{symbol}: proved\n")).collect();
         for (compiler, more) in [("gcc", ""), ("clang", " --backend x86-64 --emit asm")] {
             assemble(folder.path(), compiler, &source);
@@ -54,7 +55,7 @@ fn a_tampered_function_is_refused_and_its_neighbour_is_not() {
         ("    ret", "    jc 1f\n1:  ret", "a branch"),
         (".cfi_startproc", ".cfi_startproc\nmov $elsewhere, %eax", "relocation"),
         (".globl fiat_p256_add", ".weak fiat_p256_add", "not a plain global function"),
-        ("@function", "@gnu_indirect_function", "not a plain global function"),
+        ("%function", "%gnu_indirect_function", "not a plain global function"),
         (".-fiat_p256_add", "8", "does not end in `ret`|no instruction"),
         (".-fiat_p256_add", "1000000", "outside its section"),
     ] {

@@ -1,35 +1,45 @@
 //! A `.S` file for ELF, Mach-O or COFF.
 
 use fiatgen_api::assembly::{self, Format};
-use fiatgen_api::{BackendError, Unit};
+use fiatgen_api::{BackendError, Unit, c};
 
-use crate::frame::Whole;
 use crate::instruction::{Access, Instruction, Op, Register, Second, Sign};
 use crate::proof;
+use crate::routine::{Code, Line};
 
 /// Functions start on a multiple of 16 bytes.
 const ALIGNMENT: u32 = 4;
 
 pub fn assembly(unit: &Unit, format: Format) -> Result<String, BackendError> {
     let mut text: String = format.file_start(unit, &[]);
-    for function in &unit.functions {
-        let name: String = unit.symbol(&function.name);
-        let (whole, _) = proof::whole_function(function, format)?;
+    let print = |line: &Line| match line {
+        Line::Instruction(instruction) => instruction.to_string(),
+        Line::Call(name, call) => format!("bl {} /* {call} */", format.call_label(unit, name)),
+        Line::Label(depth) => format!("{depth}:"),
+        Line::Repeat(depth) => format!("b.lo {depth}b"),
+    };
+    for (definition, code) in proof::definitions(unit, format, 1 << ALIGNMENT)? {
+        let name: String = unit.symbol(definition.name());
+        let body: Vec<String> = code.body.iter().map(print).collect();
         let lines: Vec<String> = match format {
-            Format::Elf | Format::MachO => with_cfi(&whole),
-            Format::Coff => with_seh(&whole, &name),
+            Format::Elf | Format::MachO => with_cfi(&code, body),
+            Format::Coff => with_seh(&code, body, &name),
         };
         text += "\n";
-        text += &assembly::function_comment(unit, function);
-        text += &format.function_start(&name, ALIGNMENT);
-        text.extend(lines.iter().flat_map(|line| ["    ", line, "\n"]));
+        text += &c::comment(&[assembly::function_lines(unit, definition), code.map].concat());
+        text += &format.function_start(unit, definition.name(), ALIGNMENT);
+        text.extend(
+            lines
+                .iter()
+                .flat_map(|line| [if line.ends_with(':') { "" } else { "    " }, line, "\n"]),
+        );
         text += &format.function_end(&name);
     }
-    Ok(text + format.file_end())
+    Ok(text + format.file_end(unit))
 }
 
 /// With DWARF's directives, which tell debuggers and profilers what happens to the stack.
-fn with_cfi(Whole { entry, body, exit }: &Whole) -> Vec<String> {
+fn with_cfi(Code { entry, exit, .. }: &Code, body: Vec<String>) -> Vec<String> {
     let described = |instruction: &Instruction, is_exit: bool| -> Vec<String> {
         let mut lines: Vec<String> = vec![instruction.to_string()];
         let is_real = |register: &&Register| **register != Register::Zero;
@@ -54,14 +64,14 @@ fn with_cfi(Whole { entry, body, exit }: &Whole) -> Vec<String> {
     };
     let mut lines: Vec<String> = vec![".cfi_startproc".to_owned()];
     lines.extend(entry.iter().flat_map(|instruction| described(instruction, false)));
-    lines.extend(body.iter().map(Instruction::to_string));
+    lines.extend(body);
     lines.extend(exit.iter().flat_map(|instruction| described(instruction, true)));
     lines.extend(["ret", ".cfi_endproc"].map(str::to_owned));
     lines
 }
 
 /// With Windows' directives: exactly one for each instruction of the entry and of the exit.
-fn with_seh(Whole { entry, body, exit }: &Whole, name: &str) -> Vec<String> {
+fn with_seh(Code { entry, exit, .. }: &Code, body: Vec<String>, name: &str) -> Vec<String> {
     let saved = |Access { offset, bytes }: Access, first: Register| {
         format!(".seh_save_reg{} {first}, {offset}", if bytes == Access::PAIR { "p" } else { "" })
     };
@@ -70,7 +80,9 @@ fn with_seh(Whole { entry, body, exit }: &Whole, name: &str) -> Vec<String> {
             Op::Arithmetic { second: Second::Immediate(bytes), .. } => {
                 format!(".seh_stackalloc {bytes}")
             }
-            Op::Store(access) => saved(access, instruction.from[1]),
+            Op::Store(access) if instruction.from[1] != Register::Zero => {
+                saved(access, instruction.from[1])
+            }
             Op::Load(access) if is_exit => saved(access, instruction.to[0]),
             _ => ".seh_nop".to_owned(),
         };
@@ -79,7 +91,7 @@ fn with_seh(Whole { entry, body, exit }: &Whole, name: &str) -> Vec<String> {
     let mut lines: Vec<String> = vec![format!(".seh_proc {name}")];
     lines.extend(entry.iter().flat_map(|instruction| described(instruction, false)));
     lines.push(".seh_endprologue".to_owned());
-    lines.extend(body.iter().map(Instruction::to_string));
+    lines.extend(body);
     lines.push(".seh_startepilogue".to_owned());
     lines.extend(exit.iter().flat_map(|instruction| described(instruction, true)));
     lines.extend([".seh_endepilogue", "ret", ".seh_endproc"].map(str::to_owned));

@@ -124,7 +124,7 @@ impl Printer<'_> {
                     self.line(&format!("while {i} < {count} {{"));
                     self.depth += 1;
                     self.steps(body);
-                    self.line(&format!("{i} += 1;"));
+                    self.line(&format!("{i} = {i}.wrapping_add(1);"));
                     self.depth -= 1;
                     self.line("}");
                 }

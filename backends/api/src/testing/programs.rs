@@ -15,12 +15,23 @@ use super::{ranges, signatures};
 pub fn random_function(target: &Target, seed: u64, steps: usize) -> Function {
     let mut dice: Dice = Dice::new(seed);
     let contract: Contract = signatures::random_contract(&mut dice, target.word_bits);
+    function_for(target, dice, format!("f{seed}"), contract, steps)
+}
+
+/// The same with a given name and signature.
+pub(super) fn function_for(
+    target: &Target,
+    dice: Dice,
+    name: String,
+    contract: Contract,
+    steps: usize,
+) -> Function {
     let mut generator: Generator<'_> =
         Generator { target, dice, program: Program::default(), pool: vec![], unread: vec![] };
     contract.inputs.iter().for_each(|param| generator.input(param));
     (0..steps).for_each(|_| generator.step());
     generator.outputs(&contract);
-    Function { name: format!("f{seed}"), contract, program: generator.program }
+    Function { name, contract, program: generator.program }
 }
 
 struct Generator<'t> {
