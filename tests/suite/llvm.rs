@@ -40,6 +40,9 @@ fn jit_bench_puts_backends_side_by_side() {
 #[cfg(feature = "llvm")]
 mod assembly {
     use fiatgen::Generator;
+    use fiatgen_api::Definition;
+
+    use crate::routes::Generated;
 
     fn assembly(request: Generator, triple: &str) -> String {
         let file = request.backend("llvm").emit("asm").target(triple).generate();
@@ -80,9 +83,32 @@ mod assembly {
             for (field, word) in
                 [("2^127 - 1", 64), ("2^89 - 1", 32), ("goldilocks", 32), ("goldilocks", 64)]
             {
-                let text = assembly(Generator::new(field).word_bits(word), triple);
-                // The target of a branch has a label such as `.LBB0_1`.
-                assert!(text.contains("_selectznz:") && !text.contains("BB"), "{triple} {field}");
+                let request = Generator::new(field).word_bits(word);
+                let unit = Generated::new(&request.clone().target(triple), "llvm").unit;
+                let routines: Vec<String> = (unit.definitions().iter())
+                    .filter(|definition| matches!(definition, Definition::Routine(_)))
+                    .map(|routine| unit.symbol(routine.name()))
+                    .collect();
+                let text = assembly(request, triple);
+                assert!(text.contains("_selectznz:"), "{triple} {field}");
+                // The target of a branch has a label such as `.LBB0_1`. Only a routine may have one,
+                // for its counted loops.
+                let mut function = "";
+                for label in text.lines().filter_map(|line| Some(line.split_once(':')?.0)) {
+                    if label.contains("fiat_") && !label.contains(char::is_whitespace) {
+                        function = label;
+                    }
+                    let is_routine = routines.iter().any(|name| function.ends_with(name));
+                    // Thumb code steps over its constants with a jump that has no condition.
+                    let steps_over = || {
+                        text.contains(&format!("\tb\t{label}\n"))
+                            && text.matches(&format!("\t{label}\n")).count() == 1
+                    };
+                    assert!(
+                        is_routine || !label.contains("BB") || steps_over(),
+                        "{triple} {field}: {function}"
+                    );
+                }
             }
         }
     }

@@ -92,8 +92,18 @@ fn has_a_branch(unit: &Unit, code: &str) -> bool {
         {
             is_in_routine = matches!(next, Definition::Routine(_));
         }
-        !is_in_routine && starts_a_block(line)
+        !is_in_routine && starts_a_block(line) && !is_only_jumped_to(line, code)
     })
+}
+
+/// Whether a plain `b` alone leads to this label, as where Thumb code steps over its constants.
+fn is_only_jumped_to(line: &str, code: &str) -> bool {
+    let label: &str = line.split(':').next().unwrap_or(line);
+    let mut mentions = code
+        .lines()
+        .filter(|other| other.split([' ', '\t', ',']).any(|word| word == label))
+        .peekable();
+    mentions.peek().is_some() && mentions.all(|jump| jump.split_whitespace().eq(["b", label]))
 }
 
 /// LLVM labels the target of a branch `BB<function>_<block>`, after the format's private prefix.

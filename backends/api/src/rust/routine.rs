@@ -30,6 +30,7 @@ pub fn routine(unit: &Unit, routine: &Routine, keywords: &str) -> String {
         scratch: Vec::new(),
         copy: fresh_name(routine, "copy"),
         depth: 0,
+        walked_limb: None,
         text: String::new(),
     };
     printer.steps(&routine.body);
@@ -109,6 +110,8 @@ struct Printer<'p> {
     copy: String,
     /// The number of open loops.
     depth: usize,
+    /// The current limb, inside a loop over a slice.
+    walked_limb: Option<String>,
     text: String,
 }
 
@@ -117,6 +120,9 @@ impl Printer<'_> {
         for step in steps {
             match step {
                 Step::Call { callee, outputs, inputs } => self.call(callee, outputs, inputs),
+                Step::Repeat(count, body) if let Some(input) = self.walked_input(*count, body) => {
+                    self.walk(input, body);
+                }
                 // A `const fn` cannot have a `for`.
                 Step::Repeat(count, body) => {
                     let i: String = counter_name(self.routine, self.depth + 1);
@@ -130,6 +136,35 @@ impl Printer<'_> {
                 }
             }
         }
+    }
+
+    /// The input whose limbs a loop takes one by one, if that is all that its counter is for.
+    fn walked_input(&self, count: u32, body: &[Step]) -> Option<usize> {
+        let is_flat: bool = body.iter().all(|step| matches!(step, Step::Call { .. }));
+        let mut limbs = uses(body).into_iter().filter_map(|(place, _)| match place {
+            Place::InputLimb(input) => Some(input),
+            _ => None,
+        });
+        let input: usize = limbs.next()?;
+        let param: &Param = &self.routine.contract.inputs[input];
+        let is_whole: bool = param.is_array && param.limbs.len() == count as usize;
+        (is_flat && is_whole && limbs.all(|other| other == input)).then_some(input)
+    }
+
+    /// A loop over a slice needs no index, so even a debug build has no check that could panic.
+    fn walk(&mut self, input: usize, body: &[Step]) {
+        let [limbs, limb, rest] =
+            ["limbs", "limb", "rest"].map(|name| fresh_name(self.routine, name));
+        let array: String = self.holder(Place::Input(input)).plain().path;
+        self.line(&format!("let mut {limbs} = {array}.as_slice();"));
+        self.line(&format!("while let [{limb}, {rest} @ ..] = {limbs} {{"));
+        self.depth += 1;
+        self.walked_limb = Some(format!("*{limb}"));
+        self.steps(body);
+        self.walked_limb = None;
+        self.line(&format!("{limbs} = {rest};"));
+        self.depth -= 1;
+        self.line("}");
     }
 
     fn call(&mut self, callee: &Callee, outputs: &[Place], inputs: &[Place]) {
@@ -173,6 +208,9 @@ impl Printer<'_> {
             Place::Input(_) => Holder::new(param, param.is_array),
             Place::Output(_) => Holder::new(param, true),
             Place::Local(index) => Holder::new(self.locals[index].as_ref().unwrap_or(param), false),
+            Place::InputLimb(_) if let Some(path) = self.walked_limb.clone() => {
+                Holder { path, is_reference: false, is_array: false, type_name: None }
+            }
             Place::InputLimb(_) => {
                 Holder::new(param, param.is_array).limb(&counter_name(self.routine, self.depth))
             }
