@@ -1,5 +1,8 @@
 //! Random programs in every form: against the interpreter, the assemblers, and planted faults.
 
+#[path = "random/routines.rs"]
+mod routines;
+
 use std::fs;
 use std::ops::Range;
 use std::process::Command;
@@ -39,10 +42,11 @@ fn compile(compiler: &str, flags: &[&str], name: &str, source: &str) -> Vec<u8> 
 
 fn assert_runs(unit: &Unit, flags: &[&str], extension: &str, source: &[u8]) {
     let emulated = Emulated::build(unit, GCC, flags, extension, source, "qemu-aarch64");
-    for (index, Function { name, contract, program }) in unit.functions.iter().enumerate() {
+    for (index, export) in unit.exports().into_iter().enumerate() {
+        let (name, contract) = (export.name(), export.contract());
         let (mut calls, mut expected) = (Vec::new(), Vec::new());
         for inputs in testing::extreme_inputs(contract, index as u64, 12) {
-            let outputs = program.run(&inputs).unwrap();
+            let outputs = export.run(&inputs).unwrap();
             for overlay in call::overlays(contract).into_iter().map(Some).chain([None]) {
                 let mut arguments = Arguments::new(contract, &inputs).unwrap();
                 if let Some((output, input)) = overlay {

@@ -49,7 +49,8 @@ impl Format {
     }
 
     /// What routines call the unit's function of this name by. The assembler resolves such a
-    /// label itself, so the call has no relocation and the linker cannot send it elsewhere.
+    /// label itself, so the call has no relocation and the linker cannot send it elsewhere. Only
+    /// Mach-O on x86-64 keeps one, against the callee's own symbol.
     pub fn call_label(self, unit: &Unit, name: &str) -> String {
         format!("{}_{}", if self == Format::MachO { "L" } else { ".L" }, unit.symbol(name))
     }

@@ -90,3 +90,25 @@ fn a_program_that_is_not_lowered_is_an_error() {
     let unit = testing::random_unit(&Target::portable(32), 0..10);
     assert!(matches!(Cranelift.emit(&unit, "clif"), Err(BackendError::Failed(_))));
 }
+
+#[test]
+fn routines_agree_with_the_interpreter() {
+    for (word_bits, seeds) in [(32, 0..6), (64, 6..12)] {
+        let unit = testing::random_routines(&Cranelift.target(None, word_bits).unwrap(), seeds);
+        testing::assert_matches_interpreter(&unit, &Cranelift.load(&unit).unwrap());
+        let object = Cranelift.emit(&unit, "obj").unwrap();
+        let loaded = testing::compile(&unit, "gcc", &[], "o", &object);
+        testing::assert_matches_interpreter(&unit, &loaded);
+    }
+}
+
+#[test]
+fn routines_are_written_for_other_machines_and_as_text() {
+    for triple in ["aarch64-unknown-linux-gnu", "aarch64-apple-darwin", "x86_64-pc-windows-msvc"] {
+        let unit = testing::random_routines(&unit_for(triple).target, 0..2);
+        assert_eq!(Cranelift.emit(&unit, "obj").unwrap(), Cranelift.emit(&unit, "obj").unwrap());
+        let text = String::from_utf8(Cranelift.emit(&unit, "clif").unwrap()).unwrap();
+        assert_eq!(text.matches("\nfunction %").count(), unit.definitions().len());
+        assert!(text.contains("colocated %fiat_test_r0_1 ") && text.contains("brif"), "{text}");
+    }
+}

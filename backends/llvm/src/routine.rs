@@ -2,12 +2,13 @@
 
 use fiatgen_api::{Unit, variable};
 use fiatgen_ir::{Contract, Param, Place, Routine, Step};
+use inkwell::IntPredicate;
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::basic_block::BasicBlock;
+use inkwell::types::IntType;
 use inkwell::values::{
     BasicMetadataValueEnum, BasicValueEnum, FunctionValue, IntValue, PhiValue, PointerValue,
 };
-use inkwell::{IntPredicate, types::IntType};
 
 use crate::translate;
 use crate::words::{Built, Words};

@@ -97,3 +97,28 @@ fn refusals_name_a_way_out() {
     let too_wide = testing::random_unit(&Target::portable(16), 0..10);
     assert!(matches!(Llvm.emit(&too_wide, "ll"), Err(BackendError::Failed(_))));
 }
+
+#[test]
+fn routines_agree_with_the_interpreter() {
+    let unit = testing::random_routines(&Llvm.target(None, 32).unwrap(), 0..6);
+    testing::assert_matches_interpreter(&unit, &Llvm.load(&unit).unwrap());
+    let unit = testing::random_routines(&Llvm.target(None, 64).unwrap(), 6..10);
+    for (kind, extension, compiler) in [("obj", "o", "gcc"), ("ll", "ll", "clang-19")] {
+        let (file, flags) = (Llvm.emit(&unit, kind).unwrap(), ["-O2", "-Wno-override-module"]);
+        let loaded = testing::compile(&unit, compiler, &flags, extension, &file);
+        testing::assert_matches_interpreter(&unit, &loaded);
+    }
+    assert_eq!(text(&unit, "ll").matches("\ndefine internal ").count(), unit.internals().len());
+}
+
+#[test]
+fn the_loops_of_routines_are_not_taken_for_branches_on_data() {
+    for triple in ["thumbv7em-none-eabi", "riscv32imac-unknown-none-elf", "wasm32-unknown-unknown"]
+    {
+        let target = Llvm.target(Some(&triple.parse().unwrap()), 32).unwrap();
+        let unit = testing::random_routines(&target, 0..2);
+        let assembly = text(&unit, "asm");
+        assert!(assembly.contains("LBB"), "{triple}");
+        assert_eq!(assembly.matches("Part of a random routine").count(), unit.definitions().len());
+    }
+}

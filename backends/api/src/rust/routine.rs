@@ -96,7 +96,11 @@ impl Holder {
 
     /// `borrow` is `&` or `&mut `.
     fn reference(&self, borrow: &str) -> String {
-        if self.is_reference { self.path.clone() } else { format!("{borrow}{}", self.path) }
+        match self.path.strip_prefix('*') {
+            Some(reference) => reference.to_owned(),
+            None if self.is_reference => self.path.clone(),
+            None => format!("{borrow}{}", self.path),
+        }
     }
 }
 
@@ -249,9 +253,11 @@ impl Printer<'_> {
         }
         let share_lines: bool = arguments.iter().all(|text| text.len() <= MAX_SHORT_ARGUMENT);
         let mut rows: Vec<String> = Vec::new();
-        for argument in arguments {
+        for (index, argument) in arguments.iter().enumerate() {
+            // `rustfmt` does not count the final comma of a list that takes one row.
+            let comma: usize = usize::from(rows.len() > 1 || index + 1 < arguments.len());
             match rows.last_mut() {
-                Some(row) if share_lines && row.len() + argument.len() + 2 < room => {
+                Some(row) if share_lines && row.len() + 1 + argument.len() + comma < room => {
                     *row += &format!(" {argument},");
                 }
                 _ => rows.push(format!("    {argument},")),
