@@ -27,6 +27,10 @@ pub fn check_routine(routine: &Routine) -> Result<(), Unproved> {
     let (p, scale): (Int, Int) =
         contract.ensures.iter().find_map(modulus_and_scale).unwrap_or((Int::ONE, Int::ONE));
     require(p > Int::ZERO, None, || "the modulus is positive".to_owned())?;
+    // An input is known as `scale` times an element, so a scale of 0 would assume that it is 0.
+    require(p == Int::ONE || !(&scale % &p).is_zero(), None, || {
+        "the scale is not 0 modulo p".to_owned()
+    })?;
     let mut follower: Follower = Follower::new(p.clone());
 
     let mut inputs: Vec<Variable<'_>> = Vec::new();
@@ -82,9 +86,8 @@ fn keeps(
         ParamRef::Input(index) => &inputs[index],
         ParamRef::Output(index) => &outputs[index],
     };
-    let is_field: bool = modulus_and_scale(fact) == Some((p.clone(), scale.clone()))
-        && p > Int::from(2)
-        && !(scale % &p).is_zero();
+    let is_field: bool =
+        modulus_and_scale(fact) == Some((p.clone(), scale.clone())) && p > Int::from(2);
     let element = |which: ParamRef| match which {
         ParamRef::Input(index) if is_field => Some(Atom::Element(index)),
         _ => None,
