@@ -6,6 +6,9 @@ use crate::Strategy;
 use crate::plan::{self, Plan};
 
 const OPERATIONS_PER_FLAG: usize = 4;
+/// For a file with `inv` or `sqrt`.
+pub const TRUSTED_NUMBER_THEORY: &str = "Inverses and square roots also rest on p being prime, which \
+    was only tested, and on the theorems that docs/trust.md lists as trusted.";
 
 /// What the user chose for the start of the comment.
 #[derive(Default)]
@@ -38,6 +41,9 @@ pub fn lines(plan: &Plan, operations: &[String]) -> Vec<String> {
         "input that the contract admits, by fiatgen's own checker (see docs/trust.md).".to_owned(),
     );
     lines.push(plan.backend.trust().to_owned());
+    if operations.iter().any(|name| plan.field.default_routines().contains(&name.as_str())) {
+        lines.push(TRUSTED_NUMBER_THEORY.to_owned());
+    }
     if plan.style.helpers == Helpers::External {
         lines.push("The helpers that you define are trusted to be right and constant-time.".into());
     }

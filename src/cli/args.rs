@@ -46,7 +46,8 @@ pub struct Args {
     #[arg(long, value_name = "CRATE,...", value_delimiter = ',', conflicts_with = "jit_bench")]
     traits: Vec<String>,
 
-    /// With --traits ff: the multiplicative generator [default: the least, if p - 1 factors]
+    /// With --traits ff: the multiplicative generator, in decimal and below 2^64
+    /// [default: the least, if p - 1 factors]
     #[arg(long = "generator", value_name = "N", conflicts_with = "jit_bench")]
     multiplicative_generator: Option<u64>,
 

@@ -88,6 +88,22 @@ fn the_code_of_sqrt_grows_slowly_with_the_factors_of_two() {
 }
 
 #[test]
+fn the_header_says_what_they_rest_on() {
+    let mentions_theorems = |operation: &str| {
+        let file = Generator::new("p256").operations([operation]).generate().unwrap();
+        String::from_utf8(file).unwrap().contains("Inverses and square roots also rest on")
+    };
+    assert_eq!(["inv", "sqrt", "mul"].map(mentions_theorems), [true, true, false]);
+}
+
+#[test]
+fn the_accelerator_points_to_another_backend() {
+    let error = both("p256").backend("accel").generate().unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Input);
+    assert!(error.to_string().contains("choose another --backend"), "{error}");
+}
+
+#[test]
 fn a_kernel_is_defined_once() {
     for operations in [["inv", "mul"], ["inv", "sqrt"]] {
         let file = Generator::new("p256").operations(operations).generate().unwrap();
@@ -254,6 +270,14 @@ fn broken_assumptions_and_overlays_are_refused() {
     let mut late_read = sqrt("p256");
     late_read.body.push(late_read.body[0].clone());
     assert_refused(&late_read, "no input is read after");
+
+    let mut unscaled = sqrt("p256");
+    for fact in &mut unscaled.contract.ensures {
+        if let Fact::SquareRoot { scale, modulus, .. } = fact {
+            *scale = modulus.clone();
+        }
+    }
+    assert_refused(&unscaled, "the scale is not 0 modulo p");
 
     let mut twins = sqrt("p256");
     twins.body.insert(0, sqrt("p256").body.remove(0));

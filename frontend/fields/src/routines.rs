@@ -58,8 +58,14 @@ impl Field {
 
     /// The name of the function that [`Self::build`] gives for an operation, or why there is none.
     pub fn function_name(&self, name: &str) -> Result<String, FieldError> {
-        if !self.default_routines().contains(&name) {
+        if !ON_PRIMES.contains(&name) {
             return Ok(self.operation(name)?.name);
+        }
+        if !self.default_routines().contains(&name) {
+            return Err(FieldError::Unsuitable {
+                cause: format!("{name} needs calls and loops, and the accelerator has neither"),
+                remedy: format!("choose another --backend, or leave out {name}"),
+            });
         }
         if !self.modulus.is_prime() {
             return Err(FieldError::Unsuitable {

@@ -115,8 +115,9 @@ impl Element {
         while left > 0 {
             let read: usize = bytes.len() - left;
             left -= 1;
-            piece[left % PIECE] = bytes[if is_big_endian { read } else { left }];
-            if left.is_multiple_of(PIECE) {
+            let place: usize = left % PIECE;
+            piece[place] = bytes[if is_big_endian { read } else { left }];
+            if place == 0 {
                 let mut shifted: Limbs = [0; LIMBS];
                 if read >= PIECE {
                     portable::mul(&mut shifted, &sum.0, &RADIX.0);
