@@ -7,7 +7,7 @@ use crate::plan::{self, Plan};
 
 const OPERATIONS_PER_FLAG: usize = 4;
 /// For a file with `inv` or `sqrt`.
-pub const TRUSTED_NUMBER_THEORY: &str = "Inverses and square roots also rest on p being prime, which \
+const TRUSTED_NUMBER_THEORY: &str = "Inverses and square roots also rest on p being prime, which \
     was only tested, and on the theorems that docs/trust.md lists as trusted.";
 
 /// What the user chose for the start of the comment.

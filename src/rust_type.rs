@@ -88,7 +88,6 @@ fn opening(
         "The proofs cover the functions named fiat_*. The type around them is tested, not proved."
             .to_owned(),
     );
-    lines.push(header::TRUSTED_NUMBER_THEORY.to_owned());
     if arithmetic.has_assembly() {
         lines.push(
             "A build for x86-64 with BMI2 and ADX uses assembly, whose instructions were proved too."

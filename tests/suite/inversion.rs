@@ -94,6 +94,8 @@ fn the_header_says_what_they_rest_on() {
         String::from_utf8(file).unwrap().contains("Inverses and square roots also rest on")
     };
     assert_eq!(["inv", "sqrt", "mul"].map(mentions_theorems), [true, true, false]);
+    let file = Generator::new("p256").backend("rust").emit("type").generate().unwrap();
+    assert_eq!(String::from_utf8(file).unwrap().matches("Inverses and square roots").count(), 1);
 }
 
 #[test]
