@@ -34,9 +34,17 @@ pub use programs::random_function;
 pub use routines::random_routine;
 
 use crate::call::{self, Arguments};
-use crate::{Definition, Loaded, Unit};
+use crate::{BackendError, Definition, Loaded, Unit};
 
 const CALLS_PER_FUNCTION: usize = 40;
+
+/// The message of a request that must be refused as unsupported.
+pub fn refusal<T>(result: Result<T, BackendError>) -> String {
+    match result.err() {
+        Some(BackendError::Unsupported(message)) => message,
+        other => panic!("expected a refusal, got {other:?}"),
+    }
+}
 
 /// A unit with one random function for each seed, from a few statements to a few hundred.
 pub fn random_unit(target: &Target, seeds: Range<u64>) -> Unit {

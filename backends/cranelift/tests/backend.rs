@@ -1,5 +1,6 @@
 //! Cranelift's code against the interpreter, its other outputs, and its refusals.
 
+use fiatgen_api::testing::refusal;
 use fiatgen_api::{Backend, BackendError, Unit, testing};
 use fiatgen_cranelift::Cranelift;
 use fiatgen_targets::{Target, Triple};
@@ -7,13 +8,6 @@ use fiatgen_targets::{Target, Triple};
 fn unit_for(triple: &str) -> Unit {
     let triple: Triple = triple.parse().unwrap();
     testing::random_unit(&Cranelift.target(Some(&triple), 64).unwrap(), 0..10)
-}
-
-fn refusal<T>(result: Result<T, BackendError>) -> String {
-    match result.err() {
-        Some(BackendError::Unsupported(message)) => message,
-        other => panic!("expected a refusal, got {other:?}"),
-    }
 }
 
 #[test]

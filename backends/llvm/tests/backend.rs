@@ -2,6 +2,7 @@
 
 #![cfg(feature = "llvm")]
 
+use fiatgen_api::testing::refusal;
 use fiatgen_api::{Backend, BackendError, Unit, testing};
 use fiatgen_ir::{Op, Stmt};
 use fiatgen_llvm::Llvm;
@@ -13,13 +14,6 @@ fn unit_for(triple: &str) -> Unit {
 
 fn text(unit: &Unit, kind: &str) -> String {
     String::from_utf8(Llvm.emit(unit, kind).unwrap()).unwrap()
-}
-
-fn refusal<T>(result: Result<T, BackendError>) -> String {
-    match result.err() {
-        Some(BackendError::Unsupported(message)) => message,
-        other => panic!("expected a refusal, got {other:?}"),
-    }
 }
 
 #[test]
